@@ -1,0 +1,14 @@
+//! The compiled form of a model: what `garch-macros` writes and `garch-runtime` reads.
+//!
+//! This crate is an internal part of garch-rs. Nothing in it is stable.
+#![doc(hidden)]
+
+mod blueprint;
+mod definition;
+mod function;
+mod program;
+
+pub use blueprint::*;
+pub use definition::*;
+pub use function::*;
+pub use program::*;

@@ -1,0 +1,1 @@
+//! The `#[garch_model]` compiler of garch-rs.

@@ -1,0 +1,42 @@
+//! Arithmetic on eight values at once, with the instruction set chosen at run time.
+//!
+//! There are eight lanes on every machine, so sums are taken in the same order everywhere.
+//! A function generic over `Simd` must be `#[inline(always)]`, closures included, and be
+//! reached through [`vectorized!`]; otherwise it is compiled without the vector instructions.
+
+mod dispatch;
+mod frame;
+mod math;
+mod vector;
+
+pub(crate) use dispatch::{InstructionSet, vectorized};
+pub use frame::{Frame, Native, Step, native};
+pub use vector::Lanes;
+
+/// The number of lanes.
+pub(crate) const LANES: usize = 8;
+
+/// The periods that each lane takes in one block. A block of a small model fits the first-level cache.
+pub(crate) const STEPS: usize = 16;
+
+/// One value for each lane, in memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(64))]
+pub struct Row(pub(crate) [f64; LANES]);
+
+impl Row {
+    pub(crate) const ZERO: Self = Self::splat(0.0);
+
+    pub(crate) const fn splat(value: f64) -> Self {
+        Self([value; LANES])
+    }
+
+    pub(crate) fn sum(&self) -> f64 {
+        self.0.iter().sum()
+    }
+}
+
+/// One quantity over a block.
+pub(crate) type Column = [Row; STEPS];
+
+pub(crate) const ZERO_COLUMN: Column = [Row::ZERO; STEPS];

@@ -1,0 +1,143 @@
+//! Eight values in registers, and their exact operations.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use fearless_simd::{Simd, f64x8, mask64x8};
+
+use super::Row;
+
+/// Eight values in registers. Comparisons give 1 or 0, as in the model language.
+#[derive(Clone, Copy, Debug)]
+pub struct Lanes<S: Simd>(pub(super) f64x8<S>);
+
+macro_rules! operator {
+    ($trait:ident, $method:ident, $simd_method:ident) => {
+        impl<S: Simd> $trait for Lanes<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.simd.$simd_method(self.0, other.0))
+            }
+        }
+
+        impl<S: Simd> $trait<f64> for Lanes<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                self.$method(self.constant(other))
+            }
+        }
+
+        impl<S: Simd> $trait<Lanes<S>> for f64 {
+            type Output = Lanes<S>;
+            #[inline(always)]
+            fn $method(self, other: Lanes<S>) -> Lanes<S> {
+                other.constant(self).$method(other)
+            }
+        }
+    };
+}
+
+operator!(Add, add, add_f64x8);
+operator!(Sub, sub, sub_f64x8);
+operator!(Mul, mul, mul_f64x8);
+operator!(Div, div, div_f64x8);
+
+impl<S: Simd> Neg for Lanes<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(self.0.simd.neg_f64x8(self.0))
+    }
+}
+
+impl<S: Simd> Lanes<S> {
+    /// The same value in every lane.
+    #[inline(always)]
+    pub fn splat(simd: S, value: f64) -> Self {
+        Self(simd.splat_f64x8(value))
+    }
+
+    #[inline(always)]
+    pub(crate) fn constant(self, value: f64) -> Self {
+        Self::splat(self.0.simd, value)
+    }
+
+    #[inline(always)]
+    pub(crate) fn load(simd: S, row: &Row) -> Self {
+        Self(fearless_simd::SimdFrom::simd_from(simd, row.0))
+    }
+
+    #[inline(always)]
+    pub(crate) fn row(self) -> Row {
+        Row(self.0.into())
+    }
+
+    /// self·b + c
+    #[inline(always)]
+    pub fn mul_add(self, b: Self, c: Self) -> Self {
+        Self(self.0.simd.mul_add_f64x8(self.0, b.0, c.0))
+    }
+
+    #[inline(always)]
+    fn choose(self, mask: mask64x8<S>, yes: Self, no: Self) -> Self {
+        Self(self.0.simd.select_f64x8(mask, yes.0, no.0))
+    }
+
+    #[inline(always)]
+    fn indicator(self, mask: mask64x8<S>) -> Self {
+        self.choose(mask, self.constant(1.0), self.constant(0.0))
+    }
+
+    /// self < other
+    #[inline(always)]
+    pub fn less(self, other: Self) -> Self {
+        self.indicator(self.0.simd.simd_lt_f64x8(self.0, other.0))
+    }
+
+    /// self ≤ other
+    #[inline(always)]
+    pub fn less_eq(self, other: Self) -> Self {
+        self.indicator(self.0.simd.simd_le_f64x8(self.0, other.0))
+    }
+
+    /// self = other
+    #[inline(always)]
+    pub fn equal(self, other: Self) -> Self {
+        self.indicator(self.0.simd.simd_eq_f64x8(self.0, other.0))
+    }
+
+    /// `yes` where self is not 0, else `no`.
+    #[inline(always)]
+    pub fn select(self, yes: Self, no: Self) -> Self {
+        self.choose(self.0.simd.simd_eq_f64x8(self.0, self.constant(0.0).0), no, yes)
+    }
+
+    /// √x
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        Self(self.0.simd.sqrt_f64x8(self.0))
+    }
+
+    /// |x|
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        Self(self.0.simd.abs_f64x8(self.0))
+    }
+
+    /// −1, 0 or 1.
+    #[inline(always)]
+    pub fn sign(self) -> Self {
+        let zero = self.constant(0.0);
+        zero.less(self).select(self.constant(1.0), self.less(zero).select(self.constant(-1.0), self))
+    }
+
+    /// Whether every lane lies in `low..=high`.
+    #[inline(always)]
+    pub(crate) fn all_within(self, low: f64, high: f64) -> bool {
+        let simd = self.0.simd;
+        let above = simd.simd_ge_f64x8(self.0, self.constant(low).0);
+        let below = simd.simd_le_f64x8(self.0, self.constant(high).0);
+        simd.all_true_mask64x8(simd.and_mask64x8(above, below))
+    }
+}

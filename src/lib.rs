@@ -1,0 +1,3 @@
+//! Declare a GARCH-type model, get its exact derivatives, and fit it.
+
+pub use garch_runtime::*;
