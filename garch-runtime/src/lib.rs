@@ -1,9 +1,15 @@
 //! Estimators, inference, forecasts and simulation for the models of garch-rs.
 
+mod density;
 mod error;
+mod hypothesis;
 mod lanes;
+mod table;
 
+pub use density::{Density, Dist};
 pub use error::{Error, ErrorKind};
+pub use hypothesis::TestResult;
+pub use table::{Cell, Table};
 
 /// What generated code needs. Not part of the public interface.
 #[doc(hidden)]

@@ -1,0 +1,138 @@
+//! Markdown, LaTeX, JSON and CSV. Each ends with a line break.
+
+use serde_json::{Value, json};
+
+use super::{Cell, Table, one_line};
+
+impl Table {
+    /// A GitHub-flavoured Markdown table, with the title above and the notes below.
+    pub fn to_markdown(&self) -> String {
+        let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
+        let mut out = String::new();
+        if !self.title.trim().is_empty() {
+            out += &format!("**{}**\n\n", markdown_text(self.title.trim()));
+        }
+        out += &line(self.headers.iter().map(|header| markdown_text(header)).collect());
+        out += &line((0..self.headers.len()).map(|i| if self.is_numeric(i) { "---:" } else { "---" }.into()).collect());
+        for row in &self.rows {
+            out += &line(row.iter().map(|cell| markdown_text(&cell.to_string())).collect());
+        }
+        for note in &self.notes {
+            out += &format!("\n{}\n", markdown_paragraph(note));
+        }
+        out
+    }
+
+    /// A LaTeX `table`, which needs the `booktabs` package.
+    pub fn to_latex(&self) -> String {
+        let line = |cells: Vec<String>| format!("{} \\\\\n", cells.join(" & "));
+        let mut out = String::from("\\begin{table}\n\\centering\n");
+        if !self.title.is_empty() {
+            out += &format!("\\caption{{{}}}\n", latex_text(&self.title));
+        }
+        let layout: String = (0..self.headers.len()).map(|i| if self.is_numeric(i) { 'r' } else { 'l' }).collect();
+        out += &format!("\\begin{{tabular}}{{{layout}}}\n\\toprule\n");
+        if self.has_headers() {
+            out += &line(self.headers.iter().map(|header| latex_text(header)).collect());
+            out += "\\midrule\n";
+        }
+        for (index, row) in self.rows.iter().enumerate() {
+            if self.has_rule_above(index) {
+                out += "\\midrule\n";
+            }
+            out += &line(row.iter().map(latex_cell).collect());
+        }
+        out += "\\bottomrule\n\\end{tabular}\n";
+        for note in &self.notes {
+            out += &format!("\\par{{\\footnotesize {}}}\n", latex_text(note));
+        }
+        out + "\\end{table}\n"
+    }
+
+    /// `{"title", "columns", "rows", "notes"}`, each row an array. Numbers are exact, or `null` when not finite.
+    pub fn to_json(&self) -> String {
+        let rows: Vec<Vec<_>> = self.rows.iter().map(|row| row.iter().map(json_cell).collect()).collect();
+        format!("{:#}\n", json!({ "title": self.title, "columns": self.headers, "rows": rows, "notes": self.notes }))
+    }
+
+    /// The headers and rows as CSV. Numbers are exact, or empty when not finite.
+    ///
+    /// Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    pub fn to_csv(&self) -> String {
+        let field = |cell: &Cell| match json_cell(cell) {
+            Value::String(text) => csv_text(&text),
+            Value::Null => String::new(),
+            number => number.to_string(),
+        };
+        let headers: Vec<_> = self.headers.iter().map(|header| csv_text(header)).collect();
+        let rows = self.rows.iter().map(|row| row.iter().map(field).collect());
+        [headers].into_iter().chain(rows).map(|fields: Vec<String>| fields.join(",") + "\n").collect()
+    }
+}
+
+fn json_cell(cell: &Cell) -> Value {
+    match cell {
+        Cell::Text(text) => json!(text),
+        Cell::Count(count) => json!(count),
+        _ => json!(cell.real()),
+    }
+}
+
+fn csv_text(text: &str) -> String {
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    if text.contains([',', ';', '"', '\t', '\n', '\r']) {
+        return format!("\"{guard}{}\"", text.replace('"', "\"\""));
+    }
+    format!("{guard}{text}")
+}
+
+fn markdown_text(text: &str) -> String {
+    let escape = |c: char| if "\\`*_[]<>|&~$#".contains(c) { format!("\\{c}") } else { c.to_string() };
+    one_line(text).chars().map(escape).collect()
+}
+
+/// At the start of a line, a dash, a plus or a number's point would also open a list.
+fn markdown_paragraph(text: &str) -> String {
+    let mut text = markdown_text(text).trim_start().to_owned();
+    let after_digits = text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len());
+    if text[after_digits..].starts_with(['-', '+', '.', ')']) {
+        text.insert(after_digits, '\\');
+    }
+    text
+}
+
+fn latex_cell(cell: &Cell) -> String {
+    let text = cell.to_string();
+    match (cell, text.split_once('e')) {
+        (Cell::Text(_) | Cell::Empty, _) => latex_text(&text),
+        _ if text == "-" => "--".into(),
+        (_, Some((digits, rest))) => {
+            let (exponent, bracket) = rest.split_at(rest.trim_end_matches(')').len());
+            format!("${digits}\\times10^{{{exponent}}}{bracket}$")
+        }
+        _ => format!("${text}$"),
+    }
+}
+
+/// The commands for α to ω.
+const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi mathrm{o} pi rho \
+                     varsigma sigma tau upsilon phi chi psi omega";
+
+fn latex_text(text: &str) -> String {
+    let escape = |c: char| match c {
+        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
+        '\\' => "\\textbackslash{}".into(),
+        '~' => "\\textasciitilde{}".into(),
+        '^' => "\\textasciicircum{}".into(),
+        '<' | '>' | '|' => format!("${c}$"),
+        // At the start of a row these would be read as options of the line break before it.
+        '[' | ']' | '*' => format!("{{{c}}}"),
+        // pdfLaTeX has no text form of these.
+        '−' => "$-$".into(),
+        '≤' => "$\\le$".into(),
+        '≥' => "$\\ge$".into(),
+        'α'..='ω' => format!("$\\{}$", GREEK.split(' ').nth(c as usize - 'α' as usize).unwrap_or_default()),
+        _ => c.to_string(),
+    };
+    one_line(text).chars().map(escape).collect()
+}
