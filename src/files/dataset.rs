@@ -1,0 +1,93 @@
+//! What reading a file gives.
+
+use std::sync::Arc;
+
+use garch_runtime::Error;
+
+use super::report::Report;
+use super::timeline::Timeline;
+
+/// A named column of finite numbers, the oldest first.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Series {
+    /// The column's name in the file or, for an input, the model's name for it.
+    pub name: String,
+    /// One value for each row.
+    pub values: Vec<f64>,
+}
+
+/// The date of each row of a [`Dataset`].
+#[derive(Clone, Debug)]
+pub struct Dates {
+    pub(super) timeline: Arc<Timeline>,
+    pub(super) rows: Vec<u32>,
+}
+
+impl Dates {
+    /// A row's date as `2024-01-31`, `2024-01-31T09:30:00`, `2024-01`, `2024Q1` or `2024`, in the file's local time.
+    ///
+    /// # Panics
+    /// If the dataset has no such row.
+    pub fn label(&self, row: usize) -> String {
+        self.timeline.label(self.rows[row] as usize)
+    }
+
+    /// The labels of all rows.
+    pub fn labels(&self) -> impl ExactSizeIterator<Item = String> + '_ {
+        (0..self.rows.len()).map(|row| self.label(row))
+    }
+}
+
+/// Series and inputs on the rows that all of them have.
+#[derive(Clone, Debug)]
+pub struct Dataset {
+    pub(super) series: Vec<Series>,
+    pub(super) inputs: Vec<Series>,
+    pub(super) dates: Option<Dates>,
+    pub(super) report: Report,
+}
+
+impl Dataset {
+    /// The series to model, in the order asked for. Prices have become returns.
+    pub fn series(&self) -> &[Series] {
+        &self.series
+    }
+
+    /// The explanatory series.
+    pub fn inputs(&self) -> &[Series] {
+        &self.inputs
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.series.iter().chain(&self.inputs).next().map_or(0, |series| series.values.len())
+    }
+
+    /// The dates, if the file has any. A return has the date of its later price.
+    pub fn dates(&self) -> Option<&Dates> {
+        self.dates.as_ref()
+    }
+
+    /// What the reader decided, to show to the user.
+    pub fn notices(&self) -> &[String] {
+        &self.report.notices
+    }
+
+    /// What may be wrong with the file.
+    pub fn warnings(&self) -> &[String] {
+        &self.report.warnings
+    }
+}
+
+/// The columns of a wide file, each on its own rows.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Panel {
+    /// Each column's name, with its data and its own notices or with the reason why it cannot be used.
+    pub columns: Vec<(String, Result<Dataset, Error>)>,
+    /// What the reader decided about the whole file.
+    pub notices: Vec<String>,
+    /// What may be wrong with the whole file.
+    pub warnings: Vec<String>,
+}

@@ -1,0 +1,155 @@
+//! Finds where a table keeps its dates: in one column or several, as text or as numbers.
+
+use jiff::SignedDuration;
+use jiff::civil::{DateTime, Time, date};
+
+use super::date::{self, Period, Stamp, is_digits};
+use super::header::{Header, is_date_name};
+use super::layout::Kind;
+use super::number::{self, is_gap};
+use super::records::Record;
+
+/// The way in which dates are written.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Coding {
+    Text,
+    /// YYYYMMDD, with any HHMM or HHMMSS after it.
+    Compact,
+    /// YYYYMM.
+    Month,
+    Year,
+    /// A spreadsheet's days since 30 December 1899.
+    Serial,
+    /// Seconds, milli-, micro- or nanoseconds since 1970.
+    Unix,
+}
+
+impl Coding {
+    pub fn parse(self, cell: &str) -> Option<Stamp> {
+        let part = |from: usize, to: usize| cell[from..to].parse::<i16>().ok();
+        let digits = if is_digits(cell) { cell.len() } else { 0 };
+        let year = || part(0, 4).filter(|year| (1200..2300).contains(year));
+        match (self, digits) {
+            (Self::Text | Self::Compact, 8 | 12 | 14) => {
+                let time = if digits == 8 { Time::midnight() } else { date::parse_clock(&cell[8..])?.0 };
+                Some(Stamp { time, ..Stamp::known(Period::Day, year()?, part(4, 6)?, part(6, 8)?)? })
+            }
+            (Self::Text, _) => date::parse(cell),
+            (Self::Month, 6) => Stamp::known(Period::Month, year()?, part(4, 6)?, 1),
+            (Self::Year, 4) => Stamp::known(Period::Year, year()?, 1, 1),
+            (Self::Serial, _) => {
+                let days = number::parse(cell).map(|number| number.value).filter(|days| (3e3..8e4).contains(days))?;
+                after(date(1899, 12, 30).into(), SignedDuration::from_secs((days * 86_400.0).round() as i64))
+            }
+            (Self::Unix, 9..=19) => {
+                let nanoseconds_each = 10_i64.pow(9 - 3 * ((digits as u32 - 8) / 3));
+                let nanoseconds = cell.parse::<i64>().ok()?.checked_mul(nanoseconds_each)?;
+                after(date(1970, 1, 1).into(), SignedDuration::from_nanos(nanoseconds))
+            }
+            _ => None,
+        }
+    }
+
+    /// How to tell the user of a coding that they might not expect.
+    pub fn description(self) -> Option<&'static str> {
+        match self {
+            Self::Serial => Some("spreadsheet serial dates"),
+            Self::Unix => Some("Unix times, in UTC"),
+            Self::Month => Some("months (YYYYMM)"),
+            Self::Year => Some("years"),
+            Self::Text | Self::Compact => None,
+        }
+    }
+}
+
+fn after(origin: DateTime, elapsed: SignedDuration) -> Option<Stamp> {
+    let moment = origin.checked_add(elapsed).ok()?;
+    let day = Stamp::known(Period::Day, moment.year(), moment.month().into(), moment.day().into())?;
+    Some(Stamp { time: moment.time(), ..day })
+}
+
+/// The columns that make up each row's date.
+#[derive(Clone, Debug)]
+pub(super) struct DateColumn {
+    pub column: usize,
+    pub coding: Coding,
+    /// Further columns (month, day, time of day), each with the text that joins it on.
+    further: Vec<(&'static str, usize)>,
+}
+
+impl DateColumn {
+    /// `rows` is a sample of the table's rows.
+    pub fn find(rows: &[Record], kinds: &[Kind], header: &Header) -> Option<Self> {
+        let mut found = Self::of_text(kinds, header)
+            .or_else(|| Self::of_parts(kinds, header))
+            .or_else(|| Self::of_numbers(rows, kinds, header))?;
+        let named_time = |column: usize| header.plain_name(column).contains("time") && kinds[column] == Kind::Number;
+        let is_hhmmss = |column: usize| rows.iter().take(50).all(|row| date::parse_clock(row.cell(column)).is_some());
+        let clock = kinds.iter().position(|&kind| kind == Kind::Clock).or_else(|| {
+            Some(found.column + 1).filter(|&next| next < kinds.len() && named_time(next) && is_hhmmss(next))
+        });
+        if let (Some(clock), Coding::Text | Coding::Compact) = (clock, found.coding) {
+            found.coding = Coding::Text;
+            found.further.push((" ", clock));
+        }
+        Some(found)
+    }
+
+    fn of_text(kinds: &[Kind], header: &Header) -> Option<Self> {
+        let dated = || (0..kinds.len()).filter(|&column| kinds[column] == Kind::Date);
+        let column = dated().find(|&column| is_date_name(&header.plain_name(column))).or(dated().next())?;
+        Some(Self { column, coding: Coding::Text, further: Vec::new() })
+    }
+
+    fn of_parts(kinds: &[Kind], header: &Header) -> Option<Self> {
+        let named = |names: &[&str]| (0..kinds.len()).find(|&column| names.contains(&&*header.plain_name(column)));
+        let column = named(&["year", "yr", "jahr"])?;
+        let further = match (named(&["month", "mo", "monat"]), named(&["day", "tag"])) {
+            (Some(month), Some(day)) => vec![("-", month), ("-", day)],
+            (Some(month), None) => vec![("-", month)],
+            _ => vec![("Q", named(&["quarter", "qtr", "quartal"])?)],
+        };
+        Some(Self { column, coding: Coding::Text, further })
+    }
+
+    /// Numbers are dates under a name that says so, or when they run one way in an unnamed first column.
+    fn of_numbers(rows: &[Record], kinds: &[Kind], header: &Header) -> Option<Self> {
+        let numeric: Vec<usize> = (0..kinds.len()).filter(|&column| kinds[column] == Kind::Number).collect();
+        numeric.iter().filter(|_| numeric.len() > 1).find_map(|&column| {
+            let name = header.plain_name(column);
+            if !(is_date_name(&name) || (name.is_empty() && column == numeric[0])) {
+                return None;
+            }
+            let cells: Vec<&str> = rows
+                .iter()
+                .map(|row| row.cell(column))
+                .filter(|cell| !is_gap(cell) && number::parse(cell).is_some())
+                .collect();
+            let runs_one_way = cells.is_sorted_by(|a, b| a < b) || cells.is_sorted_by(|a, b| a > b);
+            let says_date = ["dat", "year", "month", "stamp"].iter().any(|word| name.contains(word));
+            let is_plausible =
+                says_date || (runs_one_way && (!name.is_empty() || cells.iter().all(|cell| is_digits(cell))));
+            let codings = [Coding::Compact, Coding::Month, Coding::Year, Coding::Serial, Coding::Unix];
+            let fits = |coding: &Coding| cells.iter().all(|cell| coding.parse(cell).is_some());
+            let coding = codings.into_iter().find(fits).filter(|_| is_plausible && !cells.is_empty())?;
+            Some(Self { column, coding, further: Vec::new() })
+        })
+    }
+
+    pub fn covers(&self, column: usize) -> bool {
+        column == self.column || self.further.iter().any(|&(_, further)| further == column)
+    }
+
+    /// The whole of a row's date, put together in `scratch` if it spans columns.
+    pub fn text<'a>(&self, record: &Record<'a>, scratch: &'a mut String) -> &'a str {
+        if self.further.is_empty() {
+            return record.cell(self.column);
+        }
+        scratch.clear();
+        scratch.push_str(record.cell(self.column));
+        for &(joint, column) in &self.further {
+            scratch.extend([joint, record.cell(column).trim_start_matches(['Q', 'q'])]);
+        }
+        scratch.trim_end()
+    }
+}

@@ -1,0 +1,146 @@
+//! The one pass over all rows: tells data from notes, and gathers the columns that are wanted.
+
+use garch_runtime::Error;
+
+use super::column::Column;
+use super::date::Stamp;
+use super::layout::{Kind, Layout, has_fraction, misfit};
+use super::limits::CELLS;
+use super::number::is_gap;
+use super::records::{Record, Records, SPACES};
+use super::report::{Report, counted, quoted};
+
+#[rustfmt::skip]
+const SUMMARIES: [&str; 14] = [
+    "total", "totals", "sum", "mean", "average", "avg", "median", "min", "max", "std", "stdev", "count", "summe",
+    "mittelwert",
+];
+
+/// The rows of data in the order of the file.
+pub(super) struct Table<'a> {
+    pub lines: Vec<u32>,
+    /// Empty if there are no dates.
+    pub stamps: Vec<Stamp>,
+    pub columns: Vec<Column<'a>>,
+}
+
+/// Lines that are not data. They are notes if the table ends with them, and a fault if it goes on.
+struct Notes<'a> {
+    first: Record<'a>,
+    count: usize,
+    after_blank: bool,
+}
+
+impl<'a> Table<'a> {
+    pub fn read(layout: &Layout<'a>, wanted: &[usize], report: &mut Report) -> Result<Self, Error> {
+        let columns = wanted.iter().map(|&index| Column::new(index)).collect();
+        let mut table = Self { lines: Vec::new(), stamps: Vec::new(), columns };
+        let (mut records, mut record) = (Records::new(layout.text, layout.delimiter), Record::default());
+        let (mut scratch, mut notes, mut after_blank, mut first_short) = (String::new(), None::<Notes>, false, None);
+        let needed = layout.kinds.iter().rposition(|&kind| kind != Kind::Gap).map_or(0, |last| last + 1);
+        while records.advance(&mut record) {
+            if record.line < layout.first_line || record.is_blank() || is_comment(&record) {
+                after_blank = true;
+                continue;
+            }
+            let follows_blank = std::mem::take(&mut after_blank);
+            let stamp = layout.dates.as_ref().and_then(|dates| dates.coding.parse(dates.text(&record, &mut scratch)));
+            if stamp.is_none() && !is_undated_row(layout, &record, follows_blank || notes.is_some())? {
+                let repeats_header = layout.header_lines.contains(&record.text.trim_start_matches('\u{FEFF}'));
+                if notes.is_some() || !(repeats_header || record.cells.iter().all(|cell| is_gap(cell))) {
+                    notes
+                        .get_or_insert_with(|| Notes { first: record.clone(), count: 0, after_blank: follows_blank })
+                        .count += 1;
+                }
+                continue;
+            }
+            match notes.take() {
+                None => {}
+                Some(Notes { first, count: 2.., after_blank: true }) => {
+                    report
+                        .warnings
+                        .push(format!("a second table starts at line {}; only the first was read", first.line));
+                    break;
+                }
+                // A date alone below the notes, such as that of the export, is one more note.
+                Some(open) if record.filled() == 1 && needed > 1 => {
+                    notes = Some(open);
+                    continue;
+                }
+                Some(Notes { first, .. }) => return Err(not_data(layout, &first)),
+            }
+            let is_short = record.cells.len() < needed;
+            let only_date = stamp.is_some() && record.filled() == 1;
+            if record.filled() > layout.kinds.len() || (is_short && layout.delimiter == SPACES && !only_date) {
+                return Err(misfit(&record, layout.kinds.len(), layout.delimiter));
+            }
+            if is_short && !only_date {
+                first_short.get_or_insert(record.line);
+            }
+            table.lines.push(record.line as u32);
+            CELLS.check(table.lines.len().saturating_mul(wanted.len()))?;
+            table.stamps.extend(stamp);
+            table.columns.iter_mut().for_each(|column| column.push(record.line, record.cell(column.index)));
+        }
+        if let Some(line) = first_short {
+            report
+                .warnings
+                .push(format!("line {line} has fewer cells than the table; the last ones were taken for gaps"));
+        }
+        if let Some(notes) = notes {
+            if table.lines.is_empty() {
+                return Err(not_data(layout, &notes.first));
+            }
+            let Notes { first, count, after_blank } = notes;
+            let list = if after_blank { &mut report.notices } else { &mut report.warnings };
+            list.push(format!(
+                "skipped {} below the table, from line {}: {}",
+                counted(count, "line"),
+                first.line,
+                quoted(first.text)
+            ));
+        }
+        Ok(table)
+    }
+}
+
+fn is_comment(record: &Record) -> bool {
+    let hashes_only = |cell: &str| cell.len() > 2 && cell.bytes().all(|byte| byte == b'#');
+    record.text.starts_with('#') && !is_gap(record.cell(0)) && !hashes_only(record.cell(0))
+}
+
+/// Whether a row without a date is data. In a dated table it never is, and numbers beside a broken date are a fault.
+fn is_undated_row(layout: &Layout, record: &Record, is_apart: bool) -> Result<bool, Error> {
+    let mut numeric =
+        record.cells.iter().zip(&layout.kinds).filter(|(_, kind)| matches!(kind, Kind::Number | Kind::Gap));
+    if let Some(dates) = &layout.dates {
+        let starts_as_date = record.cell(dates.column).starts_with(|c: char| c.is_ascii_digit());
+        let is_broken = !is_apart && starts_as_date && record.cell(dates.column).len() < 11 && record.filled() == 1
+            || !is_apart && starts_as_date && numeric.any(|(cell, _)| Kind::of(cell) == Kind::Number);
+        return if is_broken { Err(not_data(layout, record)) } else { Ok(false) };
+    }
+    let label = record.cell(0).trim_end_matches([':', '.']);
+    let has_label = label.starts_with(char::is_alphabetic) && layout.kinds[0] != Kind::Text;
+    let is_summary =
+        label.starts_with(char::is_alphabetic) && SUMMARIES.iter().any(|word| word.eq_ignore_ascii_case(label));
+    let is_sentence =
+        has_label && !is_gap(label) && (is_apart || layout.delimiter == SPACES) && Kind::of(label) == Kind::Text;
+    Ok(!is_summary
+        && !is_sentence
+        && numeric.any(|(cell, _)| Kind::of(cell) == Kind::Number || (!is_apart && has_fraction(cell))))
+}
+
+fn not_data(layout: &Layout, record: &Record) -> Error {
+    let (column, cause) = match &layout.dates {
+        Some(dates) if record.cell(dates.column).is_empty() => (dates.column, "is no date: the row needs one"),
+        Some(dates) => (dates.column, "is not a date like the others; correct it or remove the line"),
+        None => {
+            let is_word = |&column: &usize| layout.kinds[column] == Kind::Number && !is_gap(record.cell(column));
+            let column = (0..layout.kinds.len()).find(is_word).unwrap_or(0);
+            (column, "is not a number; correct it or remove the line")
+        }
+    };
+    let mut scratch = String::new();
+    let cell = layout.dates.as_ref().map_or(record.cell(column), |dates| dates.text(record, &mut scratch));
+    Error::data(format!("{} {cause}", layout.cite(record.line, column, cell)))
+}
