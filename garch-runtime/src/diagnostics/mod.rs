@@ -1,0 +1,11 @@
+//! Tests of a fitted model's residuals and of its value at risk.
+//!
+//! A test that the data do not define, being too short or constant, has a NaN statistic.
+
+mod coverage;
+mod residuals;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use coverage::{christoffersen, kupiec};
+pub(crate) use residuals::{arch_lm, autocorrelations, jarque_bera, ljung_box, mean, sign_bias};
