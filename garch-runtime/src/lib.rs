@@ -1,9 +1,11 @@
 //! Estimators, inference, forecasts and simulation for the models of garch-rs.
 
 mod density;
+mod diagnostics;
 mod error;
 mod hypothesis;
 mod lanes;
+mod prono;
 mod table;
 
 pub use density::{Density, Dist};
