@@ -4,3 +4,9 @@ pub use garch_runtime::*;
 
 #[cfg(feature = "files")]
 pub mod files;
+
+/// What a program that declares and fits models needs, in one import.
+pub mod prelude {
+    pub use garch_macros::garch_model;
+    pub use garch_runtime::prelude::*;
+}

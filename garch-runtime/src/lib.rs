@@ -1,21 +1,48 @@
 //! Estimators, inference, forecasts and simulation for the models of garch-rs.
+//!
+//! Most programs depend on `garch-rs`, which re-exports all of this with the macro.
 
+mod analysis;
+mod check;
+mod data;
 mod density;
 mod diagnostics;
+mod engine;
 mod error;
+mod estimators;
+mod filter;
+mod fit;
 mod hypothesis;
 mod lanes;
 mod prono;
+mod model;
+mod solver;
 mod table;
 
+pub use argmin;
+pub use check::DerivativeCheck;
+pub use data::Data;
 pub use density::{Density, Dist};
 pub use error::{Error, ErrorKind};
+pub use estimators::{Covariance, Criterion, Estimator, Mle, Qmle};
+pub use filter::{Derivatives, Filtered, Period};
+pub use fit::{Estimate, Fit, Parameter, Status, Warning, WarningKind};
 pub use hypothesis::TestResult;
+pub use model::{GarchModel, Model, OneSeries, SeveralSeries, Supports};
+pub use nalgebra;
 pub use table::{Cell, Table};
+
+/// What a program that fits models needs, in one import.
+pub mod prelude {
+    pub use crate::{Covariance, Data, Density, Dist, Error, Estimate, Estimator, Fit, GarchModel};
+    pub use crate::{Mle, Qmle};
+}
 
 /// What generated code needs. Not part of the public interface.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::lanes::{Frame, Lanes, Native, Step, native};
     pub use fearless_simd::Simd;
+
+    pub use crate::lanes::{Frame, Lanes, Native, Step, native};
+    pub use crate::model::{GarchModel, Model, OneSeries, SeveralSeries, load};
 }

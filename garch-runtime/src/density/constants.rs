@@ -8,7 +8,7 @@ use libm::lgamma;
 use super::Dist;
 use crate::lanes::{LANES, Row};
 
-pub(super) const HALF_LN_2PI: f64 = 0.918_938_533_204_672_8;
+pub(crate) const HALF_LN_2PI: f64 = 0.918_938_533_204_672_8;
 
 /// The constant term of ln f. Like `SHIFT` and `SCALE` it is a value and its derivatives by
 /// (shape 0), (shape 0, shape 0), (shape 1), (shape 0, shape 1) and (shape 1, shape 1).

@@ -11,7 +11,7 @@ use std::fmt;
 
 use rand::{Rng, RngExt};
 
-pub(crate) use constants::{ShapeConstants, student_t_constant};
+pub(crate) use constants::{HALF_LN_2PI, ShapeConstants, student_t_constant};
 pub use family::Dist;
 pub(crate) use kernels::{Terms, ged, multivariate_t, skew_t, student_t};
 use symmetric::Symmetric;

@@ -7,10 +7,12 @@
 mod dispatch;
 mod frame;
 mod math;
+mod matrix;
 mod vector;
 
 pub(crate) use dispatch::{InstructionSet, vectorized};
 pub use frame::{Frame, Native, Step, native};
+pub(crate) use matrix::invert_definite;
 pub use vector::Lanes;
 
 /// The number of lanes.

@@ -125,6 +125,18 @@ impl<S: Simd> Lanes<S> {
         Self(self.0.simd.abs_f64x8(self.0))
     }
 
+    /// The smaller of two numbers. Which one is unspecified if either is NaN.
+    #[inline(always)]
+    pub(crate) fn min(self, other: Self) -> Self {
+        Self(self.0.simd.min_f64x8(self.0, other.0))
+    }
+
+    /// The larger of two numbers. Which one is unspecified if either is NaN.
+    #[inline(always)]
+    pub(crate) fn max(self, other: Self) -> Self {
+        Self(self.0.simd.max_f64x8(self.0, other.0))
+    }
+
     /// −1, 0 or 1.
     #[inline(always)]
     pub fn sign(self) -> Self {

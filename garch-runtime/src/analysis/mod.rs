@@ -1,0 +1,41 @@
+//! What can be read off a model's equations as they were written.
+
+mod expression;
+mod roles;
+mod units;
+
+pub(crate) use expression::{Expression, Scalar};
+use garch_ir::{Blueprint, Function, Node};
+pub(crate) use roles::{Recursion, Role};
+
+/// The part that each parameter plays, found once for each model.
+#[derive(Debug)]
+pub(crate) struct Anatomy {
+    pub(crate) roles: Vec<Role>,
+    pub(crate) recursions: Vec<Recursion>,
+    /// For each parameter, its unit: the powers of the scales of each series, each input and t.
+    pub(crate) units: Vec<Vec<f64>>,
+    /// A parameter is an exponent, so the units hold only near its starting value.
+    pub(crate) units_vary: bool,
+    /// The equations may have a kink.
+    pub(crate) kinked: bool,
+}
+
+impl Anatomy {
+    pub(crate) fn new(blueprint: &Blueprint) -> Self {
+        let (roles, recursions, exponents) = roles::assign(blueprint);
+        let typical: Vec<f64> =
+            roles.iter().map(|role| if let Role::Plain(value) = role { *value } else { 1.0 }).collect();
+        let kink = |node: &Node| {
+            matches!(node, Node::If(..) | Node::Less(..) | Node::LessEq(..) | Node::Pow(..))
+                || matches!(node, Node::Call(Function::Abs | Function::Sign, _))
+        };
+        Self {
+            units: units::infer(blueprint, &typical),
+            units_vary: exponents.contains(&true),
+            kinked: blueprint.definition.nodes.iter().any(kink),
+            roles,
+            recursions,
+        }
+    }
+}

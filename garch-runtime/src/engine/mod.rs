@@ -1,0 +1,23 @@
+//! Runs a model's kernels over data. It knows nothing of any estimator.
+//!
+//! A [`Sweep`] passes over a [`Sample`] and hands each [`Block`] of periods to a [`Visitor`]:
+//! a [`Reducer`] that sums weighted derivatives, or a [`Grid`] that keeps them.
+//! A [`Stepper`] goes one period at a time, for data that do not exist yet.
+
+mod block;
+mod feed;
+mod grid;
+mod kernel;
+mod reduce;
+mod sample;
+mod stepper;
+mod sweep;
+mod tape;
+
+pub(crate) use block::{Block, Geometry, Visitor, lower_by_columns};
+pub(crate) use grid::Grid;
+pub(crate) use kernel::{Pattern, Runner};
+pub(crate) use reduce::{Form, Reducer, Sums, Weights};
+pub use sample::Sample;
+pub(crate) use stepper::{State, Stepper};
+pub(crate) use sweep::Sweep;

@@ -1,0 +1,251 @@
+//! One pass of a recursion over a sample, eight stretches at a time.
+//!
+//! A stretch needs the state in which the one before it ends. A filter forgets where it started, so
+//! a warm-up over the end of the previous stretch finds that state. After the pass, each stretch's
+//! starting state is compared with its predecessor's final one, derivatives included. If they differ
+//! by more than rounding, the pass is repeated from those final states. Each repeat makes one more
+//! stretch exact, so the result is that of a plain loop even for a filter that never forgets.
+
+use std::ops::Range;
+
+use garch_ir::DeclaredDensity;
+
+use super::feed::Feed;
+use super::{Block, Geometry, Sample, Visitor, lower_by_columns};
+use crate::lanes::{Column, Frame, InstructionSet, LANES, Lanes, Row, STEPS, ZERO_COLUMN, vectorized};
+
+/// The relative gap between stretches that counts as rounding.
+const ROUNDING: f64 = 1e-13;
+
+/// The periods in which a typical filter forgets by a factor of e.
+const TYPICAL_MEMORY: f64 = 11.0;
+
+/// Passes over one sample. It keeps its buffers, so a pass allocates nothing for each period.
+pub(crate) struct Sweep {
+    pub(crate) sample: Sample,
+    pub(crate) geometry: Geometry,
+    pub(crate) set: InstructionSet,
+    /// The relative gap allowed between stretches.
+    tolerance: f64,
+    feed: Feed,
+    /// For each stage, the measured counterpart of `TYPICAL_MEMORY`.
+    memory: Vec<f64>,
+    /// The parameters, then the averages found so far with their derivatives.
+    arguments: Vec<f64>,
+    uniforms: Vec<Row>,
+    state: Vec<Row>,
+    columns: Vec<Column>,
+    registers: Vec<Row>,
+}
+
+/// A stage and an order of derivatives.
+type Which = (usize, usize);
+
+impl Sweep {
+    pub(crate) fn new(sample: &Sample) -> Self {
+        let geometry = Geometry::new(sample.periods);
+        Self {
+            sample: sample.clone(),
+            geometry,
+            set: InstructionSet::chosen(),
+            tolerance: ROUNDING,
+            feed: Feed::new(sample, geometry),
+            memory: vec![TYPICAL_MEMORY; sample.model.blueprint.stages.len()],
+            arguments: Vec::new(),
+            uniforms: Vec::new(),
+            state: Vec::new(),
+            columns: Vec::new(),
+            registers: Vec::new(),
+        }
+    }
+
+    /// Lets later passes stop at seven digits, which is enough to steer a search far from its goal.
+    pub(crate) fn set_rough(&mut self, rough: bool) {
+        self.tolerance = if rough { 1e-7 } else { ROUNDING };
+    }
+
+    /// Shows the visitor the main stage's channels with their derivatives up to `order`.
+    /// Values beyond the model's own parameters are ignored.
+    pub(crate) fn run(&mut self, values: &[f64], order: usize, visitor: &mut dyn Visitor) {
+        self.find_averages(values, order);
+        self.pass((self.memory.len() - 1, order), visitor);
+    }
+
+    /// Like `run` at order 0, but with the averages of another sample.
+    pub(crate) fn run_with_averages(&mut self, values: &[f64], averages: &[f64], visitor: &mut dyn Visitor) {
+        self.arguments = [&values[..self.sample.model.blueprint.parameters.len()], averages].concat();
+        self.pass((self.memory.len() - 1, 0), visitor);
+    }
+
+    /// The model's `avg` values.
+    pub(crate) fn averages(&mut self, values: &[f64]) -> Vec<f64> {
+        self.find_averages(values, 0);
+        self.arguments[self.sample.model.blueprint.parameters.len()..].to_vec()
+    }
+
+    fn find_averages(&mut self, values: &[f64], order: usize) {
+        let model = self.sample.model;
+        self.arguments.clear();
+        self.arguments.extend(&values[..model.blueprint.parameters.len()]);
+        for stage in 0..self.memory.len() - 1 {
+            let mut totals = Totals(vec![Row::ZERO; model.runners[stage][order].pattern.mask]);
+            self.pass((stage, order), &mut totals);
+            self.arguments.extend(totals.0.iter().map(|total| total.sum() / self.geometry.periods as f64));
+        }
+    }
+
+    fn pass(&mut self, which: Which, visitor: &mut dyn Visitor) {
+        let kernel = &self.sample.model.blueprint.stages[which.0].kernels[which.1];
+        let setup = kernel.setup.evaluate(&self.arguments);
+        let (uniforms, initial) = setup.split_at(kernel.uniforms);
+        self.uniforms.clear();
+        self.uniforms.extend(uniforms.iter().map(|&x| Row::splat(x)));
+        self.state.clear();
+        self.state.extend(initial.iter().map(|&x| Row::splat(x)));
+        if self.columns.len() <= kernel.columns.len() {
+            self.columns.resize(kernel.columns.len() + 1, ZERO_COLUMN);
+        }
+        let blocks = self.geometry.blocks;
+        if initial.is_empty() {
+            return self.visit_all(which, visitor);
+        }
+        let wanted = -(0.03 * self.tolerance).ln();
+        let exact = (LANES - 1) * blocks;
+        let mut warmed = 0;
+        loop {
+            let needed = ((self.memory[which.0] * wanted / STEPS as f64).ceil() as usize).clamp(1, exact);
+            if warmed == 0 {
+                warmed = (needed - 1) % blocks + 1;
+                self.guess_states(which);
+                self.warm_up(which, blocks - warmed..blocks, initial);
+            }
+            while warmed < needed {
+                self.warm_up(which, 0..blocks, initial);
+                warmed += blocks;
+            }
+            let starts = self.state.clone();
+            self.visit_all(which, visitor);
+            let gap = self.gap(&starts);
+            let measured = (warmed * STEPS) as f64 / -gap.clamp(1e-17, 0.5).ln();
+            // A gap at the level of rounding only shows that the memory is no longer than measured.
+            let memory = &mut self.memory[which.0];
+            *memory = if gap < 3e-15 { measured.min(*memory) * 0.9 } else { measured.min(*memory * 4.0).min(1e9) };
+            if gap <= self.tolerance || warmed > exact + blocks {
+                return;
+            }
+            self.hand_on(initial);
+            warmed += blocks;
+        }
+    }
+
+    /// The state after the opening is a better guess than the one before it, which may hold a zero shock.
+    fn guess_states(&mut self, which: Which) {
+        self.step(which, 0, self.sample.model.blueprint.opening.min(STEPS), false);
+        self.state.iter_mut().for_each(|row| *row = Row::splat(row.0[0]));
+    }
+
+    fn warm_up(&mut self, which: Which, blocks: Range<usize>, initial: &[f64]) {
+        blocks.for_each(|block| self.step(which, block, STEPS, false));
+        self.hand_on(initial);
+    }
+
+    /// Makes each lane's state the next lane's, and the first lane's the model's initial state.
+    fn hand_on(&mut self, initial: &[f64]) {
+        for (row, &first) in self.state.iter_mut().zip(initial) {
+            row.0.rotate_right(1);
+            row.0[0] = first;
+        }
+    }
+
+    /// The largest relative difference between a stretch's starting state and its predecessor's final one.
+    fn gap(&self, starts: &[Row]) -> f64 {
+        let joins = self.geometry.periods.div_ceil(self.geometry.stretch()) - 1;
+        let mut worst = 0.0_f64;
+        for (start, end) in starts.iter().zip(&self.state) {
+            // The median size: a state may pass through zero at one join, or be huge at another.
+            let mut sizes = end.0.map(f64::abs);
+            sizes[..joins].sort_unstable_by(f64::total_cmp);
+            for (&a, &b) in start.0[1..].iter().zip(&end.0[..joins]) {
+                if a != b && !(a.is_nan() && b.is_nan()) {
+                    let gap = (a - b).abs() / b.abs().max(sizes[joins / 2]);
+                    worst = worst.max(if gap.is_nan() { 1.0 } else { gap });
+                }
+            }
+        }
+        worst
+    }
+
+    fn step(&mut self, (stage, order): Which, block: usize, steps: usize, output: bool) {
+        let model = self.sample.model;
+        let kernel = &model.blueprint.stages[stage].kernels[order];
+        let frame = Frame {
+            uniforms: &self.uniforms,
+            state: &mut self.state,
+            reads: self.feed.block(&self.sample, self.geometry, block),
+            columns: &mut self.columns[..if output { kernel.columns.len() } else { 0 }],
+            steps: 0..steps,
+        };
+        let opening = model.blueprint.opening.saturating_sub(block * STEPS);
+        model.runners[stage][order].run(kernel, self.set, frame, opening, &mut self.registers);
+    }
+
+    fn visit_all(&mut self, which: Which, visitor: &mut dyn Visitor) {
+        let mask = self.sample.model.runners[which.0][which.1].pattern.mask;
+        self.columns[mask] = [Row::splat(1.0); STEPS];
+        visitor.reset();
+        for index in 0..self.geometry.blocks {
+            self.step(which, index, STEPS, true);
+            if (LANES - 1) * self.geometry.stretch() + (index + 1) * STEPS > self.geometry.periods {
+                self.clear_padding(which, index);
+            }
+            let reads = self.feed.block(&self.sample, self.geometry, index);
+            visitor.visit(&Block { set: self.set, index, reads, columns: &self.columns[..=mask] });
+        }
+    }
+
+    /// Gives padding the values that [`Block`] promises.
+    fn clear_padding(&mut self, (stage, order): Which, block: usize) {
+        let model = self.sample.model;
+        let (pattern, series) = (&model.runners[stage][order].pattern, model.blueprint.series);
+        let (columns, mask) = self.columns.split_at_mut(pattern.mask);
+        for lane in 0..LANES {
+            let valid = self.geometry.periods.saturating_sub(lane * self.geometry.stretch() + block * STEPS);
+            mask[0].iter_mut().skip(valid).for_each(|row| row.0[lane] = 0.0);
+        }
+        let mut variances = lower_by_columns(series);
+        for (index, column) in columns.iter_mut().enumerate() {
+            let neutral = if stage + 1 < self.memory.len() || !(series..pattern.first.len()).contains(&index) {
+                0.0
+            } else if let Some((i, j)) = variances.next() {
+                f64::from(i == j)
+            } else if model.blueprint.density == Some(DeclaredDensity::Custom) {
+                0.0
+            } else {
+                0.25
+            };
+            vectorized!(self.set, simd => for (row, keep) in column.iter_mut().zip(&mask[0]) {
+                *row = Lanes::load(simd, keep).select(Lanes::load(simd, row), Lanes::splat(simd, neutral)).row();
+            });
+        }
+    }
+}
+
+/// The sum of each column.
+struct Totals(Vec<Row>);
+
+impl Visitor for Totals {
+    fn reset(&mut self) {
+        self.0.fill(Row::ZERO);
+    }
+
+    fn visit(&mut self, block: &Block<'_>) {
+        vectorized!(block.set, simd => for (total, column) in self.0.iter_mut().zip(block.columns) {
+            let (mut even, mut odd) = (Lanes::load(simd, &column[0]), Lanes::load(simd, &column[1]));
+            for step in 1..STEPS / 2 {
+                even = even + Lanes::load(simd, &column[2 * step]);
+                odd = odd + Lanes::load(simd, &column[2 * step + 1]);
+            }
+            *total = (Lanes::load(simd, total) + (even + odd)).row();
+        });
+    }
+}

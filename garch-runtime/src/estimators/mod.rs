@@ -1,0 +1,96 @@
+//! The estimators, and what they share.
+
+mod likelihood;
+mod options;
+mod screening;
+
+use std::fmt::Debug;
+
+pub use likelihood::{Criterion, Mle, Qmle};
+pub(crate) use likelihood::{Family, Likelihood};
+pub use options::Covariance;
+pub(crate) use options::Options;
+use rayon::prelude::*;
+
+use crate::engine::Sample;
+use crate::solver::Scales;
+use crate::{Data, Error, Estimate, Model};
+
+/// What an estimator does. It cannot be named outside this crate, which seals [`Estimator`].
+pub trait Method: Debug + Send + Sync {
+    #[doc(hidden)]
+    fn options(&self) -> &Options;
+
+    #[doc(hidden)]
+    fn options_mut(&mut self) -> &mut Options;
+
+    /// Estimates on a screened sample, under `options` rather than its own.
+    #[doc(hidden)]
+    fn estimate(&self, sample: &Sample, scales: &Scales, options: &Options) -> Result<Estimate, Error>;
+}
+
+/// A way to estimate a model, with the options that all of them take.
+pub trait Estimator: Method {
+    /// Its name in tables, such as `QMLE`.
+    fn name(&self) -> String;
+
+    /// Holds a parameter at a value. An array's element is named like `alpha[0]`.
+    #[must_use]
+    fn fix(mut self, parameter: impl Into<String>, value: f64) -> Self
+    where
+        Self: Sized,
+    {
+        self.options_mut().fixed.push((parameter.into(), value));
+        self
+    }
+
+    /// Starts the search for a parameter at a value, instead of the model's hint or the default.
+    #[must_use]
+    fn start(mut self, parameter: impl Into<String>, value: f64) -> Self
+    where
+        Self: Sized,
+    {
+        self.options_mut().starts.push((parameter.into(), value));
+        self
+    }
+
+    /// Chooses how the standard errors are found. They are robust by default.
+    #[must_use]
+    fn covariance(mut self, covariance: Covariance) -> Self
+    where
+        Self: Sized,
+    {
+        self.options_mut().covariance = covariance;
+        self
+    }
+}
+
+impl Model {
+    /// See [`GarchModel::fit`](crate::GarchModel::fit).
+    ///
+    /// # Errors
+    /// If the data or the estimator do not suit the model, or the estimator's options contradict it.
+    pub fn fit(&'static self, data: &Data, estimator: &dyn Estimator) -> Result<Estimate, Error> {
+        self.fit_with(data, estimator, estimator.options())
+    }
+
+    /// See [`GarchModel::fit_many`](crate::GarchModel::fit_many).
+    pub fn fit_many(&'static self, panel: &[Data], estimator: &dyn Estimator) -> Vec<Result<Estimate, Error>> {
+        panel.par_iter().map(|data| self.fit(data, estimator)).collect()
+    }
+
+    /// Fits under other options than the estimator's own: a warm start, or a restriction.
+    pub(crate) fn fit_with(
+        &'static self,
+        data: &Data,
+        estimator: &dyn Estimator,
+        options: &Options,
+    ) -> Result<Estimate, Error> {
+        let sample = Sample::new(self, data)?;
+        let scales = Scales::new(&sample);
+        let warnings = screening::screen(&sample, &scales)?;
+        let mut estimate = estimator.estimate(&sample, &scales, options)?;
+        estimate.warnings.splice(0..0, warnings);
+        Ok(estimate)
+    }
+}

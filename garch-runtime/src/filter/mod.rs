@@ -1,0 +1,9 @@
+//! A model run over data at given parameters.
+
+mod derivatives;
+mod filtered;
+mod moments;
+
+pub use derivatives::{Derivatives, Period};
+pub use filtered::Filtered;
+pub(crate) use moments::{residual_covariance, symmetric_root};

@@ -1,0 +1,117 @@
+//! Turns where a search ended into an [`Estimate`], with every doubt that the ending raises.
+
+use std::sync::OnceLock;
+
+use nalgebra::DMatrix;
+
+use super::{Assumption, Sandwich};
+use crate::engine::Sample;
+use crate::estimators::Options;
+use crate::solver::Space;
+use crate::{Estimate, Parameter, Status, Warning, WarningKind};
+
+/// What an estimator found.
+pub(crate) struct Outcome<'a> {
+    pub(crate) name: String,
+    pub(crate) sample: &'a Sample,
+    pub(crate) space: &'a Space,
+    pub(crate) options: &'a Options,
+    pub(crate) point: Vec<f64>,
+    /// `None` if the estimator gives no errors.
+    pub(crate) sandwich: Option<Sandwich>,
+    pub(crate) converged: bool,
+    pub(crate) evaluations: usize,
+    pub(crate) assumption: Assumption,
+}
+
+impl Estimate {
+    pub(crate) fn new(outcome: Outcome<'_>) -> Self {
+        let Outcome { name, sample, space, options, point, sandwich, converged, evaluations, assumption } = outcome;
+        let binding: Vec<_> = space.limits.iter().filter(|limit| !limit.equality && limit.binds(&point)).collect();
+        let bound: Vec<usize> = binding.iter().flat_map(|limit| limit.slopes(&point)).map(|(i, _)| i).collect();
+        let unidentified =
+            sandwich.as_ref().map_or(Vec::new(), |s| [s.idle(sample.model, &point), s.unidentified.clone()].concat());
+        let status = |i: usize| match () {
+            () if space.coordinates[i].fixed.is_some() => Status::Fixed,
+            () if unidentified.contains(&i) => Status::NotIdentified,
+            () if bound.contains(&i) => Status::OnBound,
+            () if sandwich.as_ref().is_some_and(|s| s.pinned.contains(&i)) => Status::Fixed,
+            () => Status::Estimated,
+        };
+        // The derivative of the reported value by the solver's, or NaN where there is no error to carry over.
+        let slope = |i: usize| match (status(i), &sandwich) {
+            (Status::Fixed, _) => 0.0,
+            (Status::Estimated | Status::OnBound, Some(sandwich)) if !sandwich.pinned.contains(&i) => {
+                if space.coordinates[i].is_reciprocal() { -point[i].powi(-2) } else { 1.0 }
+            }
+            _ => f64::NAN,
+        };
+        let positions: Vec<usize> = (0..point.len()).filter(|&i| !space.coordinates[i].left_out).collect();
+        let slopes: Vec<f64> = positions.iter().map(|&i| slope(i)).collect();
+        let covariance = DMatrix::from_fn(positions.len(), positions.len(), |a, b| {
+            let inner = sandwich.as_ref().map_or(0.0, |sandwich| sandwich.covariance[(positions[a], positions[b])]);
+            if slopes[a] == 0.0 || slopes[b] == 0.0 { 0.0 } else { slopes[a] * slopes[b] * inner }
+        });
+        let parameter = |(a, &i): (usize, &usize)| Parameter {
+            name: space.coordinates[i].name.clone(),
+            estimate: space.coordinates[i].convert(point[i]),
+            std_error: Some(covariance[(a, a)].sqrt()).filter(|error| error.is_normal()),
+            status: status(i),
+        };
+        let parameters: Vec<Parameter> = positions.iter().enumerate().map(parameter).collect();
+        let warnings = doubts(converged, binding.iter().map(|limit| limit.text.as_str()).collect(), &parameters);
+        Self {
+            sample: sample.clone(),
+            estimator: name,
+            options: options.clone(),
+            errors: if sandwich.is_some() { options.covariance.to_string() } else { "no".into() },
+            degrees_of_freedom: space
+                .free
+                .len()
+                .saturating_sub(space.limits.iter().filter(|limit| limit.equality).count()),
+            filtered: OnceLock::new(),
+            quasi_likelihood: OnceLock::new(),
+            assumption,
+            point,
+            positions,
+            parameters,
+            covariance,
+            converged,
+            evaluations,
+            warnings,
+        }
+    }
+}
+
+fn doubts(converged: bool, binding: Vec<&str>, parameters: &[Parameter]) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    if !converged {
+        warnings.push(Warning::new(
+            WarningKind::NotConverged,
+            "the search did not converge, so these values are not estimates: check the data for errors, add constraints \
+             that keep the filter stable, or fit a simpler model",
+        ));
+    }
+    if !binding.is_empty() {
+        warnings.push(Warning::new(
+            WarningKind::OnBound,
+            format!(
+                "the estimate is on the bound of `{}`, where the usual errors and p-values do not hold: those shown take \
+                 the bound as known. Consider the model that imposes it",
+                binding.join("` and `")
+            ),
+        ));
+    }
+    let unidentified = parameters.iter().filter(|parameter| parameter.status == Status::NotIdentified);
+    let names: Vec<&str> = unidentified.map(|parameter| parameter.name.as_str()).collect();
+    if !names.is_empty() {
+        warnings.push(Warning::new(
+            WarningKind::NotIdentified,
+            format!(
+                "these data do not identify {}, so there is no standard error: fix or drop a parameter",
+                names.join(", ")
+            ),
+        ));
+    }
+    warnings
+}

@@ -1,0 +1,180 @@
+//! A fit without its struct's type.
+
+use std::sync::OnceLock;
+
+use nalgebra::DMatrix;
+
+use crate::engine::{Sample, Sweep};
+use crate::estimators::{Family, Likelihood, Options};
+use crate::solver::{Detail, Objective};
+use crate::{Data, Filtered, Model, Warning};
+
+/// How a parameter got its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// It was estimated in the usual way.
+    Estimated,
+    /// The user fixed it.
+    Fixed,
+    /// It is in a constraint that binds, so its error, if it has one, is conditional on that.
+    OnBound,
+    /// The data do not determine it.
+    NotIdentified,
+}
+
+/// One reported parameter.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// Its name, such as `omega` or `alpha[0]`.
+    pub name: String,
+    /// Its value.
+    pub estimate: f64,
+    /// Its standard error, if it has one.
+    pub std_error: Option<f64>,
+    /// How it got its value.
+    pub status: Status,
+}
+
+impl Parameter {
+    /// The estimate over its standard error, where that is asymptotically normal.
+    pub fn t_ratio(&self) -> Option<f64> {
+        self.std_error.filter(|_| self.status == Status::Estimated).map(|error| self.estimate / error)
+    }
+
+    /// The two-sided p-value of the t-ratio.
+    pub fn p_value(&self) -> Option<f64> {
+        self.t_ratio().map(|t| libm::erfc(t.abs() / std::f64::consts::SQRT_2))
+    }
+}
+
+/// What an estimator assumed of the shocks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Assumption {
+    /// It maximised this log-likelihood, to this value.
+    Maximized(Family, f64),
+    /// Only moments.
+    Moments,
+}
+
+/// A fitted model: the estimates, their errors, and the filter that they give.
+///
+/// A [`Fit`](crate::Fit) is this together with the parameters as the model's struct.
+#[derive(Clone, Debug)]
+pub struct Estimate {
+    pub(crate) sample: Sample,
+    pub(crate) estimator: String,
+    pub(crate) options: Options,
+    pub(crate) assumption: Assumption,
+    /// The solver's coordinates: all the model's parameters, then a chosen density's channels.
+    /// A parameter that was left out has its starting value, so that kernels stay finite.
+    pub(crate) point: Vec<f64>,
+    /// For each reported parameter, its position in `point`.
+    pub(crate) positions: Vec<usize>,
+    pub(crate) parameters: Vec<Parameter>,
+    pub(crate) covariance: DMatrix<f64>,
+    /// How the errors were found, in words.
+    pub(crate) errors: String,
+    /// The free parameters less the equalities among them.
+    pub(crate) degrees_of_freedom: usize,
+    pub(crate) converged: bool,
+    pub(crate) evaluations: usize,
+    pub(crate) warnings: Vec<Warning>,
+    pub(super) filtered: OnceLock<(Vec<f64>, Filtered)>,
+    pub(super) quasi_likelihood: OnceLock<f64>,
+}
+
+impl Estimate {
+    /// The model.
+    pub fn model(&self) -> &'static Model {
+        self.sample.model
+    }
+
+    /// The data.
+    pub fn data(&self) -> &Data {
+        &self.sample.data
+    }
+
+    /// The estimator's name.
+    pub fn estimator(&self) -> &str {
+        &self.estimator
+    }
+
+    /// The number of modelled periods: the rows less those that only supply lags.
+    pub fn observations(&self) -> usize {
+        self.sample.periods
+    }
+
+    /// Whether the optimality conditions hold at the estimate.
+    pub fn converged(&self) -> bool {
+        self.converged
+    }
+
+    /// How many times the search evaluated its criterion.
+    pub fn evaluations(&self) -> usize {
+        self.evaluations
+    }
+
+    /// Reasons to doubt the result.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The parameters in the struct's order, then the shapes of a chosen density.
+    /// Those that the estimator leaves out are not among them.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.parameters
+    }
+
+    /// The parameter of this name.
+    pub fn parameter(&self, name: &str) -> Option<&Parameter> {
+        self.parameters.iter().find(|parameter| parameter.name == name)
+    }
+
+    /// The standard error of each of [`parameters`](Self::parameters), where it has one.
+    pub fn std_errors(&self) -> Vec<Option<f64>> {
+        self.parameters.iter().map(|parameter| parameter.std_error).collect()
+    }
+
+    /// The covariance of [`parameters`](Self::parameters). The row of one that is fixed is 0, and that of
+    /// any other without a standard error is NaN.
+    pub fn covariance(&self) -> &DMatrix<f64> {
+        &self.covariance
+    }
+
+    /// The log-likelihood, constants included. For an estimator that maximises none it is the Gaussian one
+    /// at the estimate, and NaN if a variance there is not positive.
+    pub fn log_likelihood(&self) -> f64 {
+        match self.assumption {
+            Assumption::Maximized(_, value) => value,
+            Assumption::Moments => *self.quasi_likelihood.get_or_init(|| {
+                -Likelihood::new(&self.sample, Family::Quasi).evaluate(self.values(), Detail::Exact).value
+            }),
+        }
+    }
+
+    /// The fitted means, variances and residuals.
+    pub fn filtered(&self) -> &Filtered {
+        &self.run().1
+    }
+
+    /// The model's own parameters.
+    pub(crate) fn values(&self) -> &[f64] {
+        &self.point[..self.model().blueprint.parameters.len()]
+    }
+
+    /// The model's `avg` values, which later filtering and forecasting keep.
+    pub(crate) fn averages(&self) -> &[f64] {
+        &self.run().0
+    }
+
+    fn run(&self) -> &(Vec<f64>, Filtered) {
+        self.filtered.get_or_init(|| {
+            let mut sweep = Sweep::new(&self.sample);
+            let averages = sweep.averages(self.values());
+            let filtered = Filtered::new(&mut sweep, self.values(), &averages);
+            (averages, filtered)
+        })
+    }
+}

@@ -1,0 +1,107 @@
+//! A fit as a table and as JSON.
+
+use std::fmt;
+
+use serde_json::{Value, json};
+
+use super::Assumption;
+use crate::estimators::Family;
+use crate::{Cell, Estimate, Parameter, Status, Table};
+
+impl Status {
+    fn label(self) -> &'static str {
+        match self {
+            Self::Estimated => "estimated",
+            Self::Fixed => "fixed",
+            Self::OnBound => "on a bound",
+            Self::NotIdentified => "not identified",
+        }
+    }
+}
+
+impl Estimate {
+    /// Akaike's criterion, −2 ln L + 2k. It exists only where a likelihood or quasi-likelihood was maximised.
+    pub fn aic(&self) -> Option<f64> {
+        self.penalized(2.0)
+    }
+
+    /// Schwarz's criterion, −2 ln L + k ln n. It exists where [`aic`](Self::aic) does.
+    pub fn bic(&self) -> Option<f64> {
+        self.penalized((self.observations() as f64).ln())
+    }
+
+    fn penalized(&self, price: f64) -> Option<f64> {
+        match self.assumption {
+            Assumption::Maximized(_, value) => Some(price * self.degrees_of_freedom as f64 - 2.0 * value),
+            Assumption::Moments => None,
+        }
+    }
+
+    /// The table that printing shows, to export as Markdown, LaTeX, CSV or JSON.
+    pub fn table(&self) -> Table {
+        let remarks = self.parameters.iter().any(|parameter| parameter.status != Status::Estimated);
+        let headers =
+            ["parameter", "estimate", "std. error", "t", "p-value"].into_iter().chain(remarks.then_some("remark"));
+        let (model, estimator, observations) = (self.model().name(), &self.estimator, self.observations());
+        let mut table = Table::new(
+            format!("{model} by {estimator}: {observations} observations, {} standard errors", self.errors),
+            headers,
+        );
+        for parameter in &self.parameters {
+            let mut cells = vec![
+                Cell::Text(parameter.name.clone()),
+                Cell::Number(parameter.estimate),
+                Cell::Number(parameter.std_error.unwrap_or(f64::NAN)),
+                Cell::Fixed(parameter.t_ratio().unwrap_or(f64::NAN), 2),
+                Cell::PValue(parameter.p_value().unwrap_or(f64::NAN)),
+            ];
+            cells.extend((parameter.status != Status::Estimated).then(|| Cell::Text(parameter.status.label().into())));
+            table.row(cells);
+        }
+        let likelihood = match self.assumption {
+            Assumption::Maximized(Family::Chosen(_) | Family::Declared, _) => "Log-likelihood",
+            _ => "Gaussian quasi-log-likelihood",
+        };
+        let criteria = self.aic().zip(self.bic()).map(|(aic, bic)| format!(", AIC {aic:.3}, BIC {bic:.3}"));
+        table.note(format!("{likelihood} {:.3}{}.", self.log_likelihood(), criteria.unwrap_or_default()));
+        for warning in &self.warnings {
+            table.note(format!("Warning: {warning}."));
+        }
+        table
+    }
+
+    /// The estimates as a JSON object, as `garch fit --json` prints them. A figure that does not exist is `null`.
+    pub fn to_json(&self) -> String {
+        let parameter = |parameter: &Parameter| {
+            json!({
+                "name": parameter.name,
+                "estimate": parameter.estimate,
+                "std_error": parameter.std_error,
+                "t_ratio": parameter.t_ratio(),
+                "p_value": parameter.p_value(),
+                "status": parameter.status.label().replace(' ', "-"),
+            })
+        };
+        let rows = self.covariance.row_iter().map(|row| row.iter().copied().collect::<Value>());
+        let object = json!({
+            "model": self.model().name(),
+            "estimator": self.estimator,
+            "observations": self.observations(),
+            "converged": self.converged,
+            "log_likelihood": self.log_likelihood(),
+            "aic": self.aic(),
+            "bic": self.bic(),
+            "errors": self.errors,
+            "parameters": self.parameters.iter().map(parameter).collect::<Value>(),
+            "covariance": rows.collect::<Value>(),
+            "warnings": self.warnings.iter().map(ToString::to_string).collect::<Value>(),
+        });
+        format!("{object:#}")
+    }
+}
+
+impl fmt::Display for Estimate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.table().fmt(f)
+    }
+}

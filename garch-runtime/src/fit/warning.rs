@@ -1,0 +1,43 @@
+//! Reasons to doubt a result.
+
+use std::fmt;
+
+/// What a [`Warning`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// The optimality conditions do not hold at the estimate.
+    NotConverged,
+    /// A constraint binds, so the usual errors and p-values do not hold.
+    OnBound,
+    /// The data do not determine some parameters.
+    NotIdentified,
+    /// The data look like prices rather than returns.
+    LooksLikePrices,
+    /// An input is supplied but not read.
+    UnusedInput,
+}
+
+/// A reason to doubt a result, with what to do about it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    kind: WarningKind,
+    message: String,
+}
+
+impl Warning {
+    pub(crate) fn new(kind: WarningKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into() }
+    }
+
+    /// What it is about.
+    pub fn kind(&self) -> WarningKind {
+        self.kind
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}

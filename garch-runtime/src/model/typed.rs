@@ -1,0 +1,78 @@
+//! What `#[garch_model]` gives a struct.
+
+use crate::{Data, DerivativeCheck, Derivatives, Error, Estimator, Filtered, Fit, Model};
+
+/// The shape of a model of one series.
+#[derive(Debug)]
+pub enum OneSeries {}
+
+/// The shape of a model of several series.
+#[derive(Debug)]
+pub enum SeveralSeries {}
+
+/// Marks the estimators that can fit a model of this shape: `E: Supports<M::Shape>`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot fit this model",
+    label = "this is not an estimator, or it has no form for several series",
+    note = "several series are fitted by `Qmle`, `Mle` or `Wopiv`"
+)]
+pub trait Supports<Shape>: Estimator {}
+
+impl<E: Estimator> Supports<OneSeries> for E {}
+
+/// A struct declared with `#[garch_model]`. A value of it is a point in parameter space.
+///
+/// Only the macro implements this trait.
+pub trait GarchModel: Sized {
+    /// Whether the model is of one series or of several.
+    type Shape;
+
+    /// The model without this type.
+    fn model() -> &'static Model;
+
+    /// The parameters in the struct's order, arrays by rows.
+    fn to_values(&self) -> Vec<f64>;
+
+    /// The inverse of `to_values`, for a slice of the right length.
+    #[doc(hidden)]
+    fn from_values(values: &[f64]) -> Self;
+
+    /// Estimates the parameters.
+    ///
+    /// A search that does not converge still gives a fit, which says so.
+    ///
+    /// # Errors
+    /// If the data do not suit the model, or the estimator's options contradict it.
+    fn fit(data: &Data, estimator: impl Supports<Self::Shape>) -> Result<Fit<Self>, Error> {
+        Self::model().fit(data, &estimator).map(Fit::new)
+    }
+
+    /// Fits each data set of a panel, on all cores. One that fails does so alone.
+    fn fit_many(panel: &[Data], estimator: impl Supports<Self::Shape>) -> Vec<Result<Fit<Self>, Error>> {
+        Self::model().fit_many(panel, &estimator).into_iter().map(|estimate| estimate.map(Fit::new)).collect()
+    }
+
+    /// The conditional means and variances at these parameters.
+    ///
+    /// # Errors
+    /// If the data do not suit the model, or a variance is not positive and finite.
+    fn filter(&self, data: &Data) -> Result<Filtered, Error> {
+        Self::model().filter(&self.to_values(), data)
+    }
+
+    /// Each period's moments and residuals with their exact derivatives, at these parameters.
+    ///
+    /// # Errors
+    /// As for [`filter`](Self::filter).
+    fn derivatives(&self, data: &Data) -> Result<Derivatives, Error> {
+        Self::model().derivatives(&self.to_values(), data)
+    }
+
+    /// Compares the generated derivatives at these parameters with dual numbers.
+    ///
+    /// # Errors
+    /// As for [`filter`](Self::filter).
+    fn check_derivatives(&self, data: &Data) -> Result<DerivativeCheck, Error> {
+        Self::model().check_derivatives(&self.to_values(), data)
+    }
+}

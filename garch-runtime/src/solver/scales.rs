@@ -1,0 +1,49 @@
+//! The size of the data, which gives each parameter its size.
+
+use garch_ir::Source;
+
+use crate::Model;
+use crate::analysis::Role;
+use crate::engine::Sample;
+
+/// The location and spread of a sample.
+#[derive(Clone, Debug)]
+pub struct Scales {
+    /// The mean of each observed series.
+    pub(crate) means: Vec<f64>,
+    /// The standard deviation of each observed series.
+    pub(crate) deviations: Vec<f64>,
+    /// The typical size of each series' shocks, of each input, and of t.
+    pub(crate) sizes: Vec<f64>,
+}
+
+/// The mean of `f`, in eight partial sums so that the additions overlap.
+fn mean_of(values: &[f64], f: impl Fn(f64) -> f64) -> f64 {
+    let (chunks, rest) = values.as_chunks::<8>();
+    let sums = chunks.iter().fold([0.0; 8], |sums, chunk| std::array::from_fn(|i| sums[i] + f(chunk[i])));
+    (sums.iter().sum::<f64>() + rest.iter().map(|&x| f(x)).sum::<f64>()) / values.len() as f64
+}
+
+impl Scales {
+    pub(crate) fn new(sample: &Sample) -> Self {
+        let model = sample.model;
+        let observed = || (0..model.series()).map(|i| sample.observed(i));
+        // Centring on the first value makes a constant series' deviation exactly 0.
+        let means: Vec<f64> = observed().map(|y| y[0] + mean_of(y, |x| x - y[0])).collect();
+        let deviations: Vec<f64> =
+            observed().zip(&means).map(|(y, m)| mean_of(y, |x| (x - m) * (x - m)).sqrt()).collect();
+        let anatomy = model.anatomy();
+        let has_mean = anatomy.recursions.iter().any(|recursion| recursion.in_mean && !recursion.level.is_empty())
+            || !anatomy.roles.iter().any(|role| matches!(role, Role::Level { .. }));
+        let shocks = means.iter().zip(&deviations).map(|(m, s)| if has_mean { *s } else { m.hypot(*s) });
+        let inputs = (0..model.inputs().len()).map(|i| mean_of(sample.rows(Source::Input(i)), |x| x * x).sqrt());
+        let sizes = shocks.chain(inputs).chain([sample.periods as f64]).map(|size| if size > 0.0 { size } else { 1.0 });
+        Self { sizes: sizes.collect(), means, deviations }
+    }
+
+    /// Each parameter's unit, such as the data's variance for ω.
+    pub(crate) fn units(&self, model: &Model) -> Vec<f64> {
+        let unit = |powers: &Vec<f64>| self.sizes.iter().zip(powers).map(|(size, &power)| size.powf(power)).product();
+        model.anatomy().units.iter().map(unit).collect()
+    }
+}
