@@ -14,8 +14,8 @@ mod filter;
 mod fit;
 mod hypothesis;
 mod lanes;
-mod prono;
 mod model;
+mod prono;
 mod solver;
 mod table;
 
@@ -23,6 +23,7 @@ pub use argmin;
 pub use check::DerivativeCheck;
 pub use data::Data;
 pub use density::{Density, Dist};
+pub use diagnostics::Diagnostics;
 pub use error::{Error, ErrorKind};
 pub use estimators::{Covariance, Criterion, Estimator, Mle, Qmle};
 pub use filter::{Derivatives, Filtered, Period};
@@ -30,12 +31,14 @@ pub use fit::{Estimate, Fit, Parameter, Status, Warning, WarningKind};
 pub use hypothesis::TestResult;
 pub use model::{GarchModel, Model, OneSeries, SeveralSeries, Supports};
 pub use nalgebra;
+pub use prono::{Prono, PronoWeights};
 pub use table::{Cell, Table};
 
 /// What a program that fits models needs, in one import.
 pub mod prelude {
     pub use crate::{Covariance, Data, Density, Dist, Error, Estimate, Estimator, Fit, GarchModel};
     pub use crate::{Mle, Qmle};
+    pub use crate::{Prono, PronoWeights};
 }
 
 /// What generated code needs. Not part of the public interface.

@@ -3,9 +3,11 @@
 //! A test that the data do not define, being too short or constant, has a NaN statistic.
 
 mod coverage;
+mod report;
 mod residuals;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use coverage::{christoffersen, kupiec};
+pub use report::Diagnostics;
 pub(crate) use residuals::{arch_lm, autocorrelations, jarque_bera, ljung_box, mean, sign_bias};

@@ -69,6 +69,7 @@ impl Estimate {
                 .free
                 .len()
                 .saturating_sub(space.limits.iter().filter(|limit| limit.equality).count()),
+            overidentification: None,
             filtered: OnceLock::new(),
             quasi_likelihood: OnceLock::new(),
             assumption,

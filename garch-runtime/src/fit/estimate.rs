@@ -76,6 +76,7 @@ pub struct Estimate {
     pub(crate) covariance: DMatrix<f64>,
     /// How the errors were found, in words.
     pub(crate) errors: String,
+    pub(crate) overidentification: Option<crate::TestResult>,
     /// The free parameters less the equalities among them.
     pub(crate) degrees_of_freedom: usize,
     pub(crate) converged: bool,
@@ -114,6 +115,11 @@ impl Estimate {
     /// How many times the search evaluated its criterion.
     pub fn evaluations(&self) -> usize {
         self.evaluations
+    }
+
+    /// The test that all the moment conditions hold, from an estimator that has more of them than parameters.
+    pub fn overidentification(&self) -> Option<&crate::TestResult> {
+        self.overidentification.as_ref()
     }
 
     /// Reasons to doubt the result.

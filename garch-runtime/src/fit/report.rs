@@ -64,6 +64,9 @@ impl Estimate {
         };
         let criteria = self.aic().zip(self.bic()).map(|(aic, bic)| format!(", AIC {aic:.3}, BIC {bic:.3}"));
         table.note(format!("{likelihood} {:.3}{}.", self.log_likelihood(), criteria.unwrap_or_default()));
+        if let Some(test) = &self.overidentification {
+            table.note(format!("{test}."));
+        }
         for warning in &self.warnings {
             table.note(format!("Warning: {warning}."));
         }
@@ -94,6 +97,9 @@ impl Estimate {
             "errors": self.errors,
             "parameters": self.parameters.iter().map(parameter).collect::<Value>(),
             "covariance": rows.collect::<Value>(),
+            "overidentification": self.overidentification.as_ref().map(|test| {
+                json!({ "statistic": test.statistic, "degrees_of_freedom": test.degrees_of_freedom, "p_value": test.p_value })
+            }),
             "warnings": self.warnings.iter().map(ToString::to_string).collect::<Value>(),
         });
         format!("{object:#}")

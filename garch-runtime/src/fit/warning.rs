@@ -10,6 +10,8 @@ pub enum WarningKind {
     NotConverged,
     /// A constraint binds, so the usual errors and p-values do not hold.
     OnBound,
+    /// The estimate breaks a constraint that the estimator does not impose.
+    Infeasible,
     /// The data do not determine some parameters.
     NotIdentified,
     /// The data look like prices rather than returns.

@@ -14,8 +14,6 @@ use crate::Error;
 pub(super) struct Bootstrap {
     pub replications: usize,
     pub seed: u64,
-    /// The cube root of the sample size when absent.
-    pub block_length: Option<usize>,
 }
 
 pub(super) struct Resampled {
@@ -23,7 +21,9 @@ pub(super) struct Resampled {
     pub covariance: DMatrix<f64>,
     /// Of the overidentifying restrictions.
     pub p_value: f64,
-    pub failures: usize,
+    /// The replications that gave an estimate.
+    pub succeeded: usize,
+    pub asked: usize,
 }
 
 /// Runs the variance recursion from σ². `step` takes an input and √h, and returns the residual and an output.
@@ -43,27 +43,27 @@ pub(super) fn simulate(at: Point, shocks: impl Iterator<Item = f64>) -> Vec<f64>
 
 impl Bootstrap {
     /// The block length for this many observations.
-    pub(super) fn validate(self, rows: usize) -> Result<usize, Error> {
+    pub(super) fn validate(self, block_length: Option<usize>, rows: usize) -> Result<usize, Error> {
         if !(2..=1_000_000).contains(&self.replications) {
             return Err(Error::usage("the bootstrap takes from 2 to 1000000 replications; 999 is usual"));
         }
-        let length = self.block_length.unwrap_or((rows as f64).cbrt().round() as usize);
+        let length = block_length.unwrap_or((rows as f64).cbrt().round() as usize);
         if !(1..=rows / 2).contains(&length) {
             return Err(Error::usage(format!("a block of {length} periods is no use: choose from 1 to {}", rows / 2)));
         }
         Ok(length)
     }
 
-    /// Resamples around `fitted`, which must be a stationary GARCH with a positive variance.
+    /// Resamples blocks of `length` periods around `fitted`, which must be stationary.
     pub(super) fn run(
         self,
+        length: usize,
         method: Method,
         series: &Scaled,
         (mean_is_estimated, has_beta): (bool, bool),
         fitted: Solution,
     ) -> Result<Resampled, Error> {
         let (rows, at) = (series.values().len(), fitted.found.point);
-        let length = self.validate(rows)?;
         let residuals =
             recurse(at, series.values().iter().map(|y| y * series.scale), |e, deviation| (e, e / deviation));
         // Shocks of mean 0 and variance 1 make the estimate the truth of the resampled series.
@@ -103,7 +103,8 @@ impl Bootstrap {
         Ok(Resampled {
             covariance: &deviations * deviations.transpose() / (count - 1) as f64,
             p_value: (larger + 1) as f64 / (count + 1) as f64,
-            failures: self.replications - count,
+            succeeded: count,
+            asked: self.replications,
         })
     }
 }

@@ -125,7 +125,7 @@ impl Method {
         let whitener = Whitener::new(self.weights, moments, unweighted(moments, &line)?)?;
         if !self.updated {
             let point = whitener.solve(moments, &line)?;
-            return Ok((Found { point, converged: true, iterations: 0 }, whitener.criterion(moments, point)));
+            return Ok((Found { point, converged: true, evaluations: 1 }, whitener.criterion(moments, point)));
         }
         let (low, high) = (if has_beta { 0.0 } else { MARGIN }, (1.0 - MARGIN - alpha).max(0.0));
         let found = search::on_line(&|at| self.updated_criterion(moments, at), &line, low, high);

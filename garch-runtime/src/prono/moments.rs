@@ -18,6 +18,11 @@ impl Point {
         self.alpha + self.beta
     }
 
+    /// Whether it has a positive variance that does not explode.
+    pub(super) fn is_stationary(self) -> bool {
+        self.alpha >= 0.0 && self.beta >= 0.0 && self.omega() > 0.0
+    }
+
     pub(super) fn omega(self) -> f64 {
         self.variance * (1.0 - self.persistence())
     }

@@ -17,7 +17,7 @@ const MAX_ITERATIONS: u64 = 2000;
 pub(super) struct Found {
     pub point: Point,
     pub converged: bool,
-    pub iterations: usize,
+    pub evaluations: usize,
 }
 
 struct Cost<'a, P>(&'a dyn Fn(&P) -> f64);
@@ -40,18 +40,28 @@ fn converged(state: &impl State) -> bool {
     state.get_termination_reason() == Some(&TerminationReason::SolverConverged)
 }
 
+fn evaluations(state: &impl State) -> usize {
+    state.get_func_counts().values().sum::<u64>() as usize
+}
+
 /// The least `criterion` on `line` from `low` to `high`: a grid, then Brent's method beside its best point.
 pub(super) fn on_line(criterion: &dyn Fn(Point) -> f64, line: &dyn Fn(f64) -> Point, low: f64, high: f64) -> Found {
     let (cost, step) = (|x: &f64| criterion(line(*x)), (high - low) / f64::from(GRID_STEPS));
     let grid = (0..=GRID_STEPS).map(|i| (low + step * f64::from(i)).min(high)).map(|x| (finite(cost(&x)), x));
     let (least, best) = grid.fold((f64::INFINITY, low), |best, next| if next.0 < best.0 { next } else { best });
     let solver = BrentOpt::new((best - step).max(low), (best + step).min(high)).set_tolerance(1e-8, 0.1 * MARGIN);
-    let Ok(result) = Executor::new(Cost(&cost), solver).configure(|state| state.max_iters(MAX_ITERATIONS)).run() else {
-        return Found { point: line(best), converged: false, iterations: 0 };
+    let Ok(result) =
+        Executor::new(Cost(&cost), solver).configure(|state| state.max_iters(MAX_ITERATIONS).counting(true)).run()
+    else {
+        return Found { point: line(best), converged: false, evaluations: 0 };
     };
     let state = result.state;
     let refined = state.best_param.filter(|_| state.best_cost < least).unwrap_or(best);
-    Found { point: line(refined), converged: converged(&state), iterations: state.iter as usize }
+    Found {
+        point: line(refined),
+        converged: converged(&state),
+        evaluations: evaluations(&state) + GRID_STEPS as usize + 1,
+    }
 }
 
 /// The point of the parameter space for the coordinates (σ², α) or (σ², α, α + β), and their squared distance from it.
@@ -78,10 +88,10 @@ pub(super) fn in_space(criterion: &dyn Fn(Point) -> f64, start: Point, has_beta:
         let (point, distance) = project(x);
         (criterion(point) + 1e-12).ln() + distance
     };
-    let result = NelderMead::new(simplex)
-        .with_sd_tolerance(tolerance)
-        .and_then(|solver| Executor::new(Cost(&cost), solver).configure(|state| state.max_iters(MAX_ITERATIONS)).run());
-    let Ok(result) = result else { return Found { point: start, converged: false, iterations: 0 } };
+    let result = NelderMead::new(simplex).with_sd_tolerance(tolerance).and_then(|solver| {
+        Executor::new(Cost(&cost), solver).configure(|state| state.max_iters(MAX_ITERATIONS).counting(true)).run()
+    });
+    let Ok(result) = result else { return Found { point: start, converged: false, evaluations: 0 } };
     let point = result.state.best_param.as_ref().map_or(start, |x| project(x).0);
-    Found { point, converged: converged(&result.state), iterations: result.state.iter as usize }
+    Found { point, converged: converged(&result.state), evaluations: evaluations(&result.state) }
 }

@@ -93,9 +93,8 @@ fn rank_weights_cut_the_bias_of_beta_to_the_published_figure() {
 fn resample(y: &[f64], has_beta: bool, replications: usize) -> Option<(Point, Resampled)> {
     let (method, series) = (Method { lags: 3, ..LINEAR }, Scaled::new(y, Some(0.0)).unwrap());
     let fitted = estimate(method, y, has_beta);
-    let (at, bootstrap) = (fitted.found.point, Bootstrap { replications, seed: 1, block_length: None });
-    let usable = at.alpha > 0.0 && at.beta >= 0.0 && at.omega() > 0.0;
-    usable.then(|| (at, bootstrap.run(method, &series, (false, has_beta), fitted).unwrap()))
+    let (at, bootstrap) = (fitted.found.point, Bootstrap { replications, seed: 1 });
+    at.is_stationary().then(|| (at, bootstrap.run(13, method, &series, (false, has_beta), fitted).unwrap()))
 }
 
 #[test]
@@ -116,7 +115,7 @@ fn the_bootstrap_gives_the_same_bytes_on_any_number_of_threads() {
     let [one, three] = [1, 3].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let (_, resampled) = pool.install(|| resample(&y, true, 25)).unwrap();
-        (resampled.covariance, resampled.p_value, resampled.failures)
+        (resampled.covariance, resampled.p_value, resampled.succeeded)
     });
     assert_eq!(one, three);
 }
