@@ -1,5 +1,6 @@
 //! Declare a GARCH-type model, get its exact derivatives, and fit it.
 
+pub use garch_macros::garch_model;
 pub use garch_runtime::*;
 
 #[cfg(feature = "files")]

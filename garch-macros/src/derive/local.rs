@@ -1,0 +1,81 @@
+//! Each equation's first and second partial derivatives, before the chain rule carries them through time.
+
+use garch_ir::Definition;
+
+use super::partial::Partials;
+use crate::graph::{Graph, Id, Leaf, Term};
+
+/// The derivatives of an expression f by one leaf u.
+pub struct Partial {
+    pub leaf: Leaf,
+    /// f_u
+    pub first: Id,
+    /// (v, f_uv)
+    pub second: Vec<(Leaf, Id)>,
+}
+
+/// An expression, with its derivatives by each leaf but data.
+pub struct Local {
+    pub value: Id,
+    pub partials: Vec<Partial>,
+}
+
+impl Local {
+    pub fn new(graph: &mut Graph, partials: &mut Partials, value: Id) -> Self {
+        let mut gradient = |graph: &mut Graph, of| -> Vec<(Leaf, Id)> {
+            let entries = partials.gradient(graph, of);
+            graph.spend(entries.len());
+            let by_leaf = entries.iter().filter_map(|&(leaf, derivative)| match graph.term(leaf) {
+                Term::Leaf(leaf) if !matches!(leaf, Leaf::Data(_)) => Some((leaf, derivative)),
+                _ => None,
+            });
+            by_leaf.collect()
+        };
+        let mut list: Vec<Partial> = Vec::new();
+        for (leaf, first) in gradient(graph, value) {
+            list.push(Partial { leaf, first, second: Vec::new() });
+        }
+        list.sort_by_key(|partial| partial.leaf);
+        // f_uv and f_vu would come out in different forms. One serves for both.
+        for u in 0..list.len() {
+            if graph.is_full() {
+                break;
+            }
+            for (leaf, second) in gradient(graph, list[u].first) {
+                if let Ok(v) = list[..=u].binary_search_by_key(&leaf, |partial| partial.leaf) {
+                    list[u].second.push((leaf, second));
+                    if v != u {
+                        let mirror = list[u].leaf;
+                        list[v].second.push((mirror, second));
+                    }
+                }
+            }
+        }
+        Self { value, partials: list }
+    }
+}
+
+/// All of a model's expressions.
+pub struct Locals {
+    pub equations: Vec<Local>,
+    pub starts: Vec<Option<Local>>,
+    pub averages: Vec<Local>,
+    pub channels: Vec<Local>,
+}
+
+impl Locals {
+    pub fn new(graph: &mut Graph, definition: &Definition) -> Self {
+        let Definition { nodes, series, averages, channels } = definition;
+        let roots = series.iter().flat_map(|series| series.start.into_iter().chain([series.equation]));
+        let roots: Vec<_> = roots.chain(averages.iter().map(|average| average.of)).chain(channels.clone()).collect();
+        let mut partials = Partials::new();
+        let ids = graph.import(nodes, &roots, |graph, of, by| partials.by(graph, of, by));
+        let mut local = |node: u32| Local::new(graph, &mut partials, ids[node as usize]);
+        Self {
+            equations: series.iter().map(|series| local(series.equation)).collect(),
+            starts: series.iter().map(|series| series.start.map(&mut local)).collect(),
+            averages: averages.iter().map(|average| local(average.of)).collect(),
+            channels: channels.iter().map(|&channel| local(channel)).collect(),
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Exact first and second derivatives by the parameters.
+
+mod expand;
+mod local;
+mod partial;
+mod pattern;
+mod total;
+
+use garch_ir::{Definition, Lagged, Node};
+
+use crate::graph::{Graph, Rank};
+use crate::limits;
+pub use expand::Expander;
+pub use local::{Local, Locals};
+pub use partial::Partials;
+pub use pattern::{Patterns, members};
+use total::Chain;
+pub use total::Jet;
+
+/// The derivatives have outgrown [`limits::DERIVED`].
+pub struct TooLarge;
+
+/// A model's values and derivatives in one period, in terms of data, parameters, averages and earlier periods.
+pub struct Derived {
+    pub graph: Graph,
+    pub locals: Locals,
+    pub patterns: Patterns,
+    pub series: Vec<Jet>,
+    pub starts: Vec<Option<Jet>>,
+    pub averages: Vec<Jet>,
+    pub channels: Vec<Jet>,
+}
+
+pub fn derive(definition: &Definition, parameters: usize) -> Result<Derived, TooLarge> {
+    let ranks = ranks(definition);
+    let mut graph = Graph::new(ranks.clone());
+    let locals = Locals::new(&mut graph, definition);
+    let patterns = Patterns::new(&mut graph, &locals, parameters);
+    if graph.is_full() || 2 * patterns.products(&locals) > limits::DERIVED {
+        return Err(TooLarge);
+    }
+    let mut chain = Chain::new(&mut graph, &patterns, parameters, ranks.len());
+    let starts: Vec<_> =
+        locals.starts.iter().map(|start| start.as_ref().map(|start| chain.jet(start, false))).collect();
+    // The series without a memory come first, so that their readers can see which derivatives are constant.
+    let mut order: Vec<usize> = (0..ranks.len()).collect();
+    order.sort_by_key(|&index| ranks[index] > 1);
+    for index in order {
+        let holds = definition.series[index].holds;
+        let equation = chain.jet(&locals.equations[index], holds > 0);
+        chain.current[index] = Some(match &starts[index] {
+            Some(start) if holds > 0 => chain.opening(holds, start, &equation),
+            _ => equation,
+        });
+    }
+    let averages = locals.averages.iter().map(|average| chain.jet(average, false)).collect();
+    let channels = locals.channels.iter().map(|channel| chain.jet(channel, false)).collect();
+    let series = chain.current.into_iter().flatten().collect();
+    if graph.is_full() {
+        Err(TooLarge)
+    } else {
+        Ok(Derived { graph, locals, patterns, series, starts, averages, channels })
+    }
+}
+
+/// The nodes that `roots` read, themselves included.
+pub fn nodes_under(nodes: &[Node], roots: impl IntoIterator<Item = u32>) -> Vec<Node> {
+    let (mut seen, mut found) = (vec![false; nodes.len()], Vec::new());
+    let mut pending: Vec<u32> = roots.into_iter().collect();
+    while let Some(id) = pending.pop() {
+        if !std::mem::replace(&mut seen[id as usize], true) {
+            found.push(nodes[id as usize]);
+            pending.extend(nodes[id as usize].operands());
+        }
+    }
+    found
+}
+
+/// The computed series that `roots` read.
+pub fn series_read(nodes: &[Node], roots: impl IntoIterator<Item = u32>) -> Vec<Lagged> {
+    let read = |node| if let Node::Series(read) = node { Some(read) } else { None };
+    nodes_under(nodes, roots).into_iter().filter_map(read).collect()
+}
+
+/// 1 for a series without a memory, 2 for one that reads its own past, and 3 for one computed from those.
+fn ranks(definition: &Definition) -> Vec<Rank> {
+    let mut ranks: Vec<Rank> = Vec::new();
+    for (index, series) in definition.series.iter().enumerate() {
+        let reads = series_read(&definition.nodes, [series.equation]);
+        let remembers = series.holds > 0 || reads.iter().any(|read| read.lag > 0 || ranks[read.series] > 1);
+        ranks.push(if reads.iter().any(|read| read.series == index) {
+            2
+        } else if remembers {
+            3
+        } else {
+            1
+        });
+    }
+    ranks
+}

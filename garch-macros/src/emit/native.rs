@@ -1,0 +1,125 @@
+//! A kernel's step as Rust code over vector lanes.
+
+use garch_ir::{Blueprint, Function, Kernel, Op, OpId, Program};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::quote;
+
+use crate::check::FUNCTIONS;
+use crate::kernels::{needed, prune};
+
+/// The step after the opening periods: each choice of a starting value is resolved to the equation.
+pub fn steady_step(blueprint: &Blueprint, kernel: &Kernel) -> Program {
+    let period = Op::Arg((kernel.uniforms + kernel.states + blueprint.series) as u32);
+    let ops = &kernel.step.ops;
+    let is_opening = |condition: OpId| {
+        matches!(ops[condition as usize], Op::Less(a, b) if ops[a as usize] == period
+            && matches!(ops[b as usize], Op::Number(holds) if holds <= blueprint.opening as f64))
+    };
+    let mut resolved: Vec<OpId> = Vec::with_capacity(ops.len());
+    for (position, op) in (0..).zip(ops) {
+        resolved.push(match *op {
+            Op::Select(condition, _, equation) if is_opening(condition) => resolved[equation as usize],
+            _ => position,
+        });
+    }
+    prune(&Program {
+        ops: ops.iter().map(|op| op.map_operands(|operand| resolved[operand as usize])).collect(),
+        results: kernel.step.results.iter().map(|&result| resolved[result as usize]).collect(),
+    })
+}
+
+fn local(prefix: &str, index: usize) -> Ident {
+    Ident::new(&format!("__{prefix}{index}"), Span::mixed_site())
+}
+
+fn value(op: OpId) -> Ident {
+    local("v", op as usize)
+}
+
+/// An implementation of the runtime's `Step` for a new type `name`.
+pub fn step_impl(name: &Ident, kernel: &Kernel, step: &Program) -> TokenStream {
+    let (next, columns) = step.results.split_at(kernel.states);
+    let recursive = needed(&step.ops, next);
+    let (mut before, mut always, mut for_columns) = (Vec::new(), Vec::new(), Vec::new());
+    for (position, &op) in step.ops.iter().enumerate() {
+        let (target, expression) = (local("v", position), expression(op, kernel));
+        let statements = match op {
+            Op::Number(_) => &mut before,
+            Op::Arg(index) if (index as usize) < kernel.uniforms => &mut before,
+            _ if recursive[position] => &mut always,
+            _ => &mut for_columns,
+        };
+        statements.push(quote!(let #target = #expression;));
+    }
+    let states: Vec<Ident> = (0..kernel.states).map(|index| local("s", index)).collect();
+    let (state_indices, column_indices): (Vec<_>, _) = ((0..kernel.states).collect(), 0..columns.len());
+    let (next, count, columns) = (next.iter().copied().map(value), columns.len(), columns.iter().copied().map(value));
+    quote! {
+        struct #name;
+        impl __rt::Step for #name {
+            #[inline(always)]
+            fn run<__S: __rt::Simd>(__simd: __S, mut __frame: __rt::Frame<'_>) {
+                #(#before)*
+                #(let mut #states = __frame.state(__simd, #state_indices);)*
+                for __step in __frame.steps() {
+                    #(#always)*
+                    if __frame.wants(#count) {
+                        #(#for_columns)*
+                        #(__frame.write(#column_indices, __step, #columns);)*
+                    }
+                    #(#states = #next;)*
+                }
+                #(__frame.set_state(#state_indices, #states);)*
+            }
+        }
+    }
+}
+
+fn expression(op: Op, kernel: &Kernel) -> TokenStream {
+    let method = |name: &str, receiver: OpId, operands: &[OpId]| {
+        let (name, receiver) = (Ident::new(name, Span::call_site()), value(receiver));
+        let operands = operands.iter().copied().map(value);
+        quote!(#receiver.#name(#(#operands),*))
+    };
+    let infix = |a: OpId, operator: TokenStream, b: OpId| {
+        let (a, b) = (value(a), value(b));
+        quote!(#a #operator #b)
+    };
+    match op {
+        Op::Number(x) => {
+            let bits = Literal::u64_suffixed(x.to_bits());
+            quote!(__rt::Lanes::splat(__simd, ::core::primitive::f64::from_bits(#bits)))
+        }
+        Op::Arg(index) => match index as usize {
+            index if index < kernel.uniforms => quote!(__frame.uniform(__simd, #index)),
+            index if index < kernel.uniforms + kernel.states => {
+                let state = local("s", index - kernel.uniforms);
+                quote!(#state)
+            }
+            index => {
+                let read = index - kernel.uniforms - kernel.states;
+                quote!(__frame.read(__simd, #read, __step))
+            }
+        },
+        Op::Add(a, b) => infix(a, quote!(+), b),
+        Op::Sub(a, b) => infix(a, quote!(-), b),
+        Op::Mul(a, b) => infix(a, quote!(*), b),
+        Op::Div(a, b) => infix(a, quote!(/), b),
+        Op::Neg(a) => {
+            let a = value(a);
+            quote!(-#a)
+        }
+        Op::MulAdd(a, b, c) => method("mul_add", a, &[b, c]),
+        Op::Less(a, b) => method("less", a, &[b]),
+        Op::LessEq(a, b) => method("less_eq", a, &[b]),
+        Op::Equal(a, b) => method("equal", a, &[b]),
+        Op::Select(condition, yes, no) => method("select", condition, &[yes, no]),
+        Op::Call(Function::Polygamma(order), a) => {
+            let a = value(a);
+            quote!(#a.polygamma(#order))
+        }
+        Op::Call(function, a) => {
+            method(FUNCTIONS.iter().find(|known| known.1 == function).expect("each function has a name").0, a, &[])
+        }
+    }
+}

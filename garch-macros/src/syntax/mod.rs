@@ -1,0 +1,16 @@
+//! Tokens to a syntax tree.
+
+mod expression;
+mod fields;
+mod print;
+mod statement;
+mod tree;
+
+pub use fields::{Field, fields};
+pub use statement::Source;
+pub use tree::*;
+
+fn too_deep(span: proc_macro2::Span) -> syn::Error {
+    let limit = crate::limits::NESTING;
+    syn::Error::new(span, format!("this is nested more than {limit} deep: name its parts with `let`"))
+}

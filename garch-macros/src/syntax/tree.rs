@@ -1,0 +1,120 @@
+//! The syntax tree.
+
+use proc_macro2::Span;
+
+use crate::errors::Place;
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub place: Place,
+}
+
+#[derive(Debug)]
+pub enum ExprKind {
+    /// The value, and the digits as written.
+    Number(f64, String),
+    Name(Name),
+    /// `base[i][j]`
+    Index(Box<Expr>, Vec<Expr>),
+    Call(Name, Vec<Expr>),
+    /// A call whose first argument stands before the dot.
+    Method(Name, Vec<Expr>),
+    Sum(Box<Range>, Box<Expr>),
+    Negate(Box<Expr>),
+    Not(Box<Expr>),
+    Power(Box<Expr>, Box<Expr>),
+    /// Operators of one precedence. A list keeps a long sum from becoming a deep tree.
+    Chain(Box<Expr>, Vec<(Operator, Expr)>),
+    /// The condition and the two branches.
+    If(Box<[Expr; 3]>),
+    Array(Vec<Expr>),
+    Brackets(Box<Expr>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Or,
+    And,
+    Less,
+    LessEq,
+    Greater,
+    GreaterEq,
+    Equal,
+    NotEqual,
+    Add,
+    Sub,
+    Mul,
+    Div,
+}
+
+impl Operator {
+    /// The precedence of comparisons.
+    pub const COMPARISON: u8 = 2;
+
+    /// Higher binds tighter.
+    pub fn precedence(self) -> u8 {
+        match self {
+            Self::Or => 0,
+            Self::And => 1,
+            Self::Add | Self::Sub => 3,
+            Self::Mul | Self::Div => 4,
+            _ => Self::COMPARISON,
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Or => "||",
+            Self::And => "&&",
+            Self::Less => "<",
+            Self::LessEq => "<=",
+            Self::Greater => ">",
+            Self::GreaterEq => ">=",
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            Self::Add => "+",
+            Self::Sub => "-",
+            Self::Mul => "*",
+            Self::Div => "/",
+        }
+    }
+}
+
+/// `index in from..to`
+#[derive(Debug)]
+pub struct Range {
+    pub index: Name,
+    pub from: Expr,
+    pub to: Expr,
+    pub inclusive: bool,
+}
+
+/// `name[i][j] = value`
+#[derive(Debug)]
+pub struct Assignment {
+    pub name: Name,
+    pub indices: Vec<Expr>,
+    /// The left side.
+    pub place: Place,
+    pub value: Expr,
+}
+
+#[derive(Debug)]
+pub enum Statement {
+    /// A series' equation or starting value.
+    Equation(Assignment),
+    Let(Name, Expr),
+    Input(Vec<Name>),
+    Require(Vec<Expr>),
+    Start(Vec<Assignment>),
+    Density(Name, Vec<Expr>),
+    Series(usize, Span),
+    For(Range, Vec<Statement>),
+}
