@@ -76,7 +76,17 @@ impl Model {
 
     /// See [`GarchModel::fit_many`](crate::GarchModel::fit_many).
     pub fn fit_many(&'static self, panel: &[Data], estimator: &dyn Estimator) -> Vec<Result<Estimate, Error>> {
-        panel.par_iter().map(|data| self.fit(data, estimator)).collect()
+        let jobs: Vec<_> = panel.iter().map(|data| (data.clone(), estimator.options().clone())).collect();
+        self.fit_each(&jobs, estimator)
+    }
+
+    /// Like `fit_many`, with options for each data set.
+    pub(crate) fn fit_each(
+        &'static self,
+        jobs: &[(Data, Options)],
+        estimator: &dyn Estimator,
+    ) -> Vec<Result<Estimate, Error>> {
+        jobs.par_iter().map(|(data, options)| self.fit_with(data, estimator, options)).collect()
     }
 
     /// Fits under other options than the estimator's own: a warm start, or a restriction.
