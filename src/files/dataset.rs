@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use garch_runtime::Error;
+use garch_runtime::{Data, Error};
 
 use super::report::Report;
 use super::timeline::Timeline;
@@ -49,6 +49,15 @@ pub struct Dataset {
 }
 
 impl Dataset {
+    /// The series and inputs, ready to fit.
+    ///
+    /// # Errors
+    /// If only inputs were read.
+    pub fn data(&self) -> Result<Data, Error> {
+        let series = Data::from_columns(self.series.iter().map(|series| series.values.clone()).collect())?;
+        self.inputs.iter().try_fold(series, |data, input| data.with_input(&input.name, input.values.clone()))
+    }
+
     /// The series to model, in the order asked for. Prices have become returns.
     pub fn series(&self) -> &[Series] {
         &self.series
