@@ -3,8 +3,11 @@
 pub use garch_macros::garch_model;
 pub use garch_runtime::*;
 
+#[cfg(feature = "cli")]
+pub mod cli;
 #[cfg(feature = "files")]
 pub mod files;
+pub mod models;
 
 /// What a program that declares and fits models needs, in one import.
 pub mod prelude {

@@ -1,0 +1,60 @@
+//! The command line, for the built-in models or your own.
+
+mod catalogue;
+mod commands;
+mod estimation;
+mod output;
+mod source;
+
+use std::process::ExitCode;
+
+pub use catalogue::Catalogue;
+
+use crate::{ErrorKind, GarchModel};
+
+/// Runs the command line on a model of your own, with every command that the `garch` program has.
+///
+/// The exit status is 0, or 1 for bad data, 2 for bad usage and 3 for a fit that did not converge.
+///
+/// ```no_run
+/// use garch::prelude::*;
+///
+/// #[garch_model {
+///     var[t] = omega + alpha * eps[t-1]^2;
+///     require omega > 0, alpha >= 0;
+/// }]
+/// struct Arch { omega: f64, alpha: f64 }
+///
+/// fn main() -> std::process::ExitCode {
+///     garch::cli::main::<Arch>()
+/// }
+/// ```
+#[must_use]
+pub fn main<M: GarchModel>() -> ExitCode {
+    main_with(&Catalogue::new::<M>(M::model().name(), ""))
+}
+
+/// Like [`main`], for several models among which `--model` chooses.
+#[must_use]
+pub fn main_with(catalogue: &Catalogue) -> ExitCode {
+    ExitCode::from(match commands::run(catalogue) {
+        Ok(ending) => ending as u8,
+        Err(error) => {
+            output::tell("error", &error);
+            if error.kind() == ErrorKind::Usage { 2 } else { 1 }
+        }
+    })
+}
+
+/// How a command that printed its result ended. The worse of two is the greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Ending {
+    Done = 0,
+    NotConverged = 3,
+}
+
+impl Ending {
+    fn of(estimate: &crate::Estimate) -> Self {
+        if estimate.converged() { Self::Done } else { Self::NotConverged }
+    }
+}
