@@ -16,7 +16,9 @@ mod hypothesis;
 mod inference;
 mod lanes;
 mod model;
+mod progress;
 mod prono;
+mod simulation;
 mod solver;
 mod table;
 
@@ -34,6 +36,7 @@ pub use inference::Comparison;
 pub use model::{GarchModel, Model, OneSeries, SeveralSeries, Supports};
 pub use nalgebra;
 pub use prono::{Prono, PronoWeights};
+pub use simulation::{Shocks, Simulated, Simulation};
 pub use table::{Cell, Table};
 
 /// What a program that fits models needs, in one import.
@@ -41,6 +44,7 @@ pub mod prelude {
     pub use crate::{Covariance, Data, Density, Dist, Error, Estimate, Estimator, Fit, GarchModel};
     pub use crate::{Mle, Qmle};
     pub use crate::{Prono, PronoWeights};
+    pub use crate::{Shocks, Simulation};
 }
 
 /// What generated code needs. Not part of the public interface.

@@ -37,12 +37,12 @@ fn main_kernel(model: &Model) -> &Kernel {
 pub(crate) struct Stepper {
     model: &'static Model,
     set: InstructionSet,
-    period: usize,
+    pub(crate) period: usize,
     uniforms: Vec<Row>,
     state: Vec<Row>,
     scratch: Vec<Row>,
     /// For each observed series and then each input, its values at lags `presample` down to 0.
-    recent: Vec<Vec<Row>>,
+    pub(crate) recent: Vec<Vec<Row>>,
     reads: Vec<Column>,
     columns: Vec<Column>,
     registers: Vec<Row>,

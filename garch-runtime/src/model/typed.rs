@@ -60,6 +60,14 @@ pub trait GarchModel: Sized {
         Self::model().filter(&self.to_values(), data)
     }
 
+    /// Draws data from the model at these parameters, which need not meet its constraints.
+    ///
+    /// # Errors
+    /// If the simulation does not suit the model, or the path explodes.
+    fn simulate(&self, simulation: &crate::Simulation) -> Result<crate::Simulated, Error> {
+        Self::model().simulate(&self.to_values(), simulation)
+    }
+
     /// Each period's moments and residuals with their exact derivatives, at these parameters.
     ///
     /// # Errors

@@ -1,0 +1,60 @@
+//! The state from which a simulation starts.
+
+use garch_ir::Source;
+
+use crate::engine::{Sample, State, Stepper};
+use crate::lanes::Row;
+use crate::{Error, Model};
+
+/// The state in which the filter leaves a sample.
+pub(super) fn state_after(sample: &Sample, values: &[f64], averages: &[f64]) -> State {
+    let (model, lags) = (sample.model, sample.model.blueprint.presample);
+    let sources = (0..model.series()).map(Source::Observed).chain((0..model.inputs().len()).map(Source::Input));
+    let columns: Vec<&[f64]> = sources.map(|source| sample.rows(source)).collect();
+    let initial = State::initial(model, values, averages, columns.iter().map(|rows| rows[..lags].to_vec()).collect());
+    let mut stepper = Stepper::new(model, values, averages, &initial);
+    let mut current = Vec::new();
+    for row in lags..lags + sample.periods {
+        current.clear();
+        current.extend(columns.iter().map(|column| Row::splat(column[row])));
+        let (observed, inputs) = current.split_at(model.series());
+        inputs.iter().enumerate().for_each(|(input, &value)| stepper.set_input(input, value));
+        stepper.advance(observed);
+    }
+    stepper.state(0)
+}
+
+/// Gives every remembered lag of the named series its value, and skips the periods that hold starting values.
+pub(super) fn set_lags(model: &Model, lags: &[(String, f64)], state: &mut State) -> Result<(), Error> {
+    let blueprint = &model.blueprint;
+    let computed = blueprint.memory.iter().map(|lagged| {
+        let series = &blueprint.definition.series[lagged.series];
+        series.element.iter().fold(series.name.clone(), |name, i| format!("{name}[{i}]"))
+    });
+    let observed = (0..model.series()).map(|i| if model.series() == 1 { "y".into() } else { format!("y[{i}]") });
+    let data = observed.chain(blueprint.inputs.iter().cloned()).zip(&mut state.recent);
+    let data = data.flat_map(|(name, lags)| lags.iter_mut().map(move |slot| (name.clone(), slot)));
+    let mut slots: Vec<(String, &mut f64)> = computed.zip(&mut state.memory).chain(data).collect();
+    for (name, value) in lags {
+        if !value.is_finite() {
+            return Err(Error::usage(format!("the state of `{name}` is {value}: give it a number")));
+        }
+        if slots.iter().all(|slot| slot.0 != *name) {
+            let mut names: Vec<&str> = slots.iter().map(|slot| slot.0.as_str()).collect();
+            names.sort_unstable();
+            names.dedup();
+            let remedy =
+                if names.is_empty() { "set no state".into() } else { format!("choose from {}", names.join(", ")) };
+            return Err(Error::usage(format!("{} does not remember `{name}`: {remedy}", model.name())));
+        }
+        slots.iter_mut().filter(|slot| slot.0 == *name).for_each(|slot| *slot.1 = *value);
+        state.period = state.period.max(blueprint.opening);
+    }
+    Ok(())
+}
+
+/// Whether the model uses the period's number.
+pub(super) fn reads_time(model: &Model) -> bool {
+    let is_time = |node: &garch_ir::Node| matches!(node, garch_ir::Node::Data(read) if read.source == Source::Period);
+    model.blueprint.definition.nodes.iter().any(is_time)
+}
