@@ -20,6 +20,7 @@ mod progress;
 mod prono;
 mod simulation;
 mod solver;
+mod study;
 mod table;
 
 pub use argmin;
@@ -37,14 +38,15 @@ pub use model::{GarchModel, Model, OneSeries, SeveralSeries, Supports};
 pub use nalgebra;
 pub use prono::{Prono, PronoWeights};
 pub use simulation::{Shocks, Simulated, Simulation};
+pub use study::{Bootstrap, Bootstrapped, Measured, MonteCarlo, Replication, Study, Summary};
 pub use table::{Cell, Table};
 
 /// What a program that fits models needs, in one import.
 pub mod prelude {
+    pub use crate::{Bootstrap, MonteCarlo, Shocks, Simulation};
     pub use crate::{Covariance, Data, Density, Dist, Error, Estimate, Estimator, Fit, GarchModel};
     pub use crate::{Mle, Qmle};
     pub use crate::{Prono, PronoWeights};
-    pub use crate::{Shocks, Simulation};
 }
 
 /// What generated code needs. Not part of the public interface.

@@ -12,6 +12,7 @@ pub(crate) use draw::{Drawer, stream};
 pub(crate) use plan::Plan;
 pub use shocks::Shocks;
 pub use simulated::Simulated;
+pub(crate) use state::reads_time;
 
 use crate::{Data, Error, Estimate, Model};
 

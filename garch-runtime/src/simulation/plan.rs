@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use garch_ir::Source;
+
 use super::simulated::Record;
-use super::state::{reads_time, set_lags, state_after};
+use super::state::{reads_time, set_lags, state_after, state_before};
 use super::{Drawer, Shocks, Simulated, Simulation, averages};
 use crate::engine::{Sample, State, Stepper, Sweep};
 use crate::lanes::Row;
-use crate::{Error, Estimate, Model};
+use crate::{Data, Error, Estimate, Model};
 
 const DEFAULT_BURN_IN: usize = 1000;
 
@@ -37,6 +39,17 @@ impl Plan {
     pub(crate) fn of_fit(fit: &Estimate, simulation: &Simulation) -> Result<Self, Error> {
         let shocks = simulation.shocks.clone().map_or_else(|| Shocks::fitted(fit), Ok)?;
         Self::new(fit.model(), fit.values(), Some(fit.averages()), &simulation.clone().shocks(shocks))
+    }
+
+    /// The fit's modelled periods over again with other shocks: the same start and the same inputs.
+    pub(crate) fn replaying(fit: &Estimate, shocks: Shocks, seed: u64) -> Result<Self, Error> {
+        let (sample, lags) = (&fit.sample, fit.model().blueprint.presample);
+        let mut simulation = Simulation::new(sample.periods).burn_in(0).seed(seed).shocks(shocks);
+        for (i, name) in fit.model().inputs().iter().enumerate() {
+            simulation = simulation.input(name, sample.rows(Source::Input(i))[lags..].to_vec());
+        }
+        let state = state_before(sample, fit.values(), fit.averages());
+        Ok(Self { state, resets_time: false, ..Self::of_fit(fit, &simulation)? })
     }
 
     pub(crate) fn new(
@@ -143,6 +156,11 @@ impl Plan {
     pub(crate) fn path(&self, replication: usize) -> Result<Simulated, Error> {
         let end = replication.checked_add(1).ok_or_else(|| Error::usage("choose a smaller replication number"))?;
         self.paths(replication..end)?.swap_remove(0)
+    }
+
+    /// The data alone of [`paths`](Self::paths).
+    pub(crate) fn samples(&self, replications: Range<usize>) -> Result<Vec<Result<Data, Error>>, Error> {
+        Ok(self.paths(replications)?.into_iter().map(|path| Ok(path?.data().clone())).collect())
     }
 
     /// One to eight replications, drawn together. A path that explodes does so alone.

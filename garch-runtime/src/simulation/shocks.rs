@@ -154,6 +154,11 @@ impl Shocks {
         }
     }
 
+    /// The density, if the shocks were made from one.
+    pub(crate) fn density(&self) -> Option<Density> {
+        if let Law::Common(Marginal::Fitted(density)) = self.0 { Some(density) } else { None }
+    }
+
     /// The number of periods for which the shocks are given, if they are.
     pub(crate) fn given_periods(&self) -> Option<usize> {
         if let Law::Given(rows) = &self.0 { Some(rows.nrows()) } else { None }

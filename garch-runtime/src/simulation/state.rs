@@ -6,13 +6,22 @@ use crate::engine::{Sample, State, Stepper};
 use crate::lanes::Row;
 use crate::{Error, Model};
 
+/// Each observed series and then each input.
+fn columns(sample: &Sample) -> Vec<&[f64]> {
+    let inputs = (0..sample.model.inputs().len()).map(Source::Input);
+    (0..sample.model.series()).map(Source::Observed).chain(inputs).map(|source| sample.rows(source)).collect()
+}
+
+/// The state in which the filter enters a sample.
+pub(super) fn state_before(sample: &Sample, values: &[f64], averages: &[f64]) -> State {
+    let recent = columns(sample).iter().map(|rows| rows[..sample.model.blueprint.presample].to_vec()).collect();
+    State::initial(sample.model, values, averages, recent)
+}
+
 /// The state in which the filter leaves a sample.
 pub(super) fn state_after(sample: &Sample, values: &[f64], averages: &[f64]) -> State {
-    let (model, lags) = (sample.model, sample.model.blueprint.presample);
-    let sources = (0..model.series()).map(Source::Observed).chain((0..model.inputs().len()).map(Source::Input));
-    let columns: Vec<&[f64]> = sources.map(|source| sample.rows(source)).collect();
-    let initial = State::initial(model, values, averages, columns.iter().map(|rows| rows[..lags].to_vec()).collect());
-    let mut stepper = Stepper::new(model, values, averages, &initial);
+    let (model, lags, columns) = (sample.model, sample.model.blueprint.presample, columns(sample));
+    let mut stepper = Stepper::new(model, values, averages, &state_before(sample, values, averages));
     let mut current = Vec::new();
     for row in lags..lags + sample.periods {
         current.clear();
@@ -54,7 +63,7 @@ pub(super) fn set_lags(model: &Model, lags: &[(String, f64)], state: &mut State)
 }
 
 /// Whether the model uses the period's number.
-pub(super) fn reads_time(model: &Model) -> bool {
+pub(crate) fn reads_time(model: &Model) -> bool {
     let is_time = |node: &garch_ir::Node| matches!(node, garch_ir::Node::Data(read) if read.source == Source::Period);
     model.blueprint.definition.nodes.iter().any(is_time)
 }
