@@ -130,7 +130,7 @@ fn whole_power<D: Scalar>(base: D, n: i32) -> D {
     if n < 0 { result.recip() } else { result }
 }
 
-fn call<D: Scalar>(function: Function, x: D) -> D {
+pub(crate) fn call<D: Scalar>(function: Function, x: D) -> D {
     let real = x.re();
     let polygamma = |order: usize| Function::Polygamma(order as u8).apply(real);
     match function {

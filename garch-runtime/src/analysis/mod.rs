@@ -4,7 +4,7 @@ mod expression;
 mod roles;
 mod units;
 
-pub(crate) use expression::{Expression, Scalar};
+pub(crate) use expression::{Expression, Scalar, call};
 use garch_ir::{Blueprint, Function, Node};
 pub(crate) use roles::{Recursion, Role};
 

@@ -76,6 +76,14 @@ pub trait GarchModel: Sized {
         Self::model().derivatives(&self.to_values(), data)
     }
 
+    /// The conditions for stationarity and invertibility at these parameters, along these data.
+    ///
+    /// # Errors
+    /// As for [`Model::conditions`].
+    fn conditions(&self, data: &Data) -> Result<crate::Conditions, Error> {
+        Self::model().conditions(&self.to_values(), data)
+    }
+
     /// Compares the generated derivatives at these parameters with dual numbers.
     ///
     /// # Errors
