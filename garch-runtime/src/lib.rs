@@ -35,7 +35,7 @@ pub use estimators::{Covariance, Criterion, Estimator, Mle, Qmle};
 pub use filter::{Derivatives, Filtered, Period};
 pub use fit::{Estimate, Fit, Parameter, Status, Warning, WarningKind};
 pub use hypothesis::TestResult;
-pub use inference::Comparison;
+pub use inference::{Comparison, Hypothesis};
 pub use model::{GarchModel, Model, OneSeries, SeveralSeries, Supports};
 pub use nalgebra;
 pub use prono::{Prono, PronoWeights};

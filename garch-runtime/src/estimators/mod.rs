@@ -44,6 +44,18 @@ pub trait Estimator: Method {
         self
     }
 
+    /// Imposes linear restrictions, such as `"alpha + beta = 1"` or `"gamma = 0, alpha[0] = 2 * alpha[1]"`.
+    ///
+    /// Like a fixed value, they may lie on the edge of a strict constraint. The fit reports any mistake in the text.
+    #[must_use]
+    fn restrict(mut self, restrictions: impl Into<String>) -> Self
+    where
+        Self: Sized,
+    {
+        self.options_mut().restrictions.push(restrictions.into());
+        self
+    }
+
     /// Starts the search for a parameter at a value, instead of the model's hint or the default.
     #[must_use]
     fn start(mut self, parameter: impl Into<String>, value: f64) -> Self

@@ -44,19 +44,12 @@ impl fmt::Display for Covariance {
     }
 }
 
-/// Σ coefficient·parameter = value, imposed on a fit.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct LinearRestriction {
-    pub(crate) text: String,
-    pub(crate) terms: Vec<(String, f64)>,
-    pub(crate) value: f64,
-}
-
 /// Parameters are named and valued as they are reported.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
     pub(crate) fixed: Vec<(String, f64)>,
     pub(crate) starts: Vec<(String, f64)>,
-    pub(crate) restrictions: Vec<LinearRestriction>,
+    /// As the user wrote them, since a builder cannot report a mistake.
+    pub(crate) restrictions: Vec<String>,
     pub(crate) covariance: Covariance,
 }

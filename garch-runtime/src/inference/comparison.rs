@@ -131,6 +131,7 @@ impl<'a> Comparison<'a> {
             );
         }
         for (fit, label) in labelled() {
+            notes.extend(fit.options.restrictions.iter().map(|text| format!("{label} imposes {text}.")));
             notes.extend(fit.overidentification().map(|test| format!("{label}: {test}.")));
             notes.extend(fit.warnings().iter().map(|warning| format!("Warning for {label}: {warning}.")));
         }

@@ -2,6 +2,13 @@
 
 mod comparison;
 mod delta;
+mod hypothesis;
 mod interval;
+mod null;
+mod pit;
+mod restriction;
+mod statistics;
 
 pub use comparison::Comparison;
+pub use hypothesis::Hypothesis;
+pub(crate) use restriction::LinearRestriction;

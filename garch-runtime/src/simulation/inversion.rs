@@ -50,7 +50,7 @@ impl Support {
     }
 }
 
-pub(super) struct Inverter {
+pub(crate) struct Inverter {
     /// Found in the first period.
     support: Option<Support>,
     /// sinh u and cosh u at each node.
@@ -81,7 +81,7 @@ fn finite_or_zero(x: f64) -> f64 {
 
 impl Inverter {
     /// Each path's quantile in the period just predicted, or NaN where the density is not a proper one.
-    pub(super) fn quantiles(&mut self, stepper: &mut Stepper, levels: &Row) -> Row {
+    pub(crate) fn quantiles(&mut self, stepper: &mut Stepper, levels: &Row) -> Row {
         let placement = from_fn(|lane| (stepper.channel(0).0[lane], stepper.channel(1).0[lane].sqrt()));
         if self.support.is_none() {
             self.support = self.find_support(stepper, &placement);

@@ -9,10 +9,12 @@ mod simulated;
 mod state;
 
 pub(crate) use draw::{Drawer, stream};
+pub(crate) use inversion::Inverter;
 pub(crate) use plan::Plan;
 pub use shocks::Shocks;
 pub use simulated::Simulated;
 pub(crate) use state::reads_time;
+pub(crate) use state::state_before;
 
 use crate::{Data, Error, Estimate, Model};
 

@@ -13,7 +13,7 @@ fn columns(sample: &Sample) -> Vec<&[f64]> {
 }
 
 /// The state in which the filter enters a sample.
-pub(super) fn state_before(sample: &Sample, values: &[f64], averages: &[f64]) -> State {
+pub(crate) fn state_before(sample: &Sample, values: &[f64], averages: &[f64]) -> State {
     let recent = columns(sample).iter().map(|rows| rows[..sample.model.blueprint.presample].to_vec()).collect();
     State::initial(sample.model, values, averages, recent)
 }

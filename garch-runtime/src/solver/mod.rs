@@ -5,6 +5,7 @@ mod model;
 mod newton;
 mod qp;
 mod scales;
+mod settle;
 mod space;
 mod starts;
 
@@ -13,6 +14,7 @@ pub(crate) use model::tangent_projection;
 use nalgebra::{DMatrix, DVector};
 pub(crate) use newton::Solution;
 pub(crate) use scales::Scales;
+pub(crate) use settle::Plane;
 pub(crate) use space::{Extra, Space};
 pub(crate) use starts::Starts;
 

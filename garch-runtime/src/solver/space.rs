@@ -6,6 +6,7 @@ use nalgebra::{DMatrix, DVector};
 use super::Scales;
 use super::qp::{self, HalfSpace};
 use crate::estimators::Options;
+use crate::inference::LinearRestriction;
 use crate::{Error, Model};
 
 /// How far inside a strict inequality the solver stays, in the parameters' units.
@@ -49,7 +50,7 @@ impl Coordinate {
 }
 
 #[derive(Clone, Debug)]
-enum Shape {
+pub(super) enum Shape {
     /// The constant, and (coordinate, coefficient) pairs.
     Linear(f64, Vec<(usize, f64)>),
     Curved(&'static Constraint),
@@ -60,10 +61,10 @@ enum Shape {
 pub(crate) struct Limit {
     pub(crate) text: String,
     pub(crate) equality: bool,
-    margin: f64,
+    pub(super) margin: f64,
     /// The natural size of c.
-    size: f64,
-    shape: Shape,
+    pub(super) size: f64,
+    pub(super) shape: Shape,
 }
 
 impl Limit {
@@ -140,6 +141,8 @@ pub(crate) struct Space {
     pub(crate) coordinates: Vec<Coordinate>,
     pub(crate) free: Vec<usize>,
     pub(crate) limits: Vec<Limit>,
+    /// The inequalities on whose edge the restrictions lie. They are not among the limits.
+    pub(crate) edges: Vec<String>,
 }
 
 impl Space {
@@ -159,8 +162,12 @@ impl Space {
         });
         let coordinate =
             |(name, unit, left_out, extra)| Coordinate { name, unit, fixed: None, start: None, left_out, extra };
-        let mut space =
-            Self { coordinates: own.chain(added).map(coordinate).collect(), free: Vec::new(), limits: Vec::new() };
+        let mut space = Self {
+            coordinates: own.chain(added).map(coordinate).collect(),
+            free: Vec::new(),
+            limits: Vec::new(),
+            edges: Vec::new(),
+        };
         for (name, value) in &options.fixed {
             let coordinate = space.find(name, *value).map(|i| &mut space.coordinates[i])?;
             coordinate.fixed = Some(coordinate.convert(*value));
@@ -183,6 +190,9 @@ impl Space {
                 // A fixed value may lie on the edge of a strict constraint, as ω = 0 does in an EWMA.
                 return Err(Error::usage(format!("the fixed values break `{}`: fix them where it holds", limit.text)));
             }
+        }
+        if !options.restrictions.is_empty() {
+            space.settle()?;
         }
         Ok(space)
     }
@@ -224,7 +234,8 @@ impl Space {
                 limits.push(limit(text, Relation::Positive, Shape::Linear(-sign * bound, vec![(i, sign)])));
             }
         }
-        for restriction in &options.restrictions {
+        let written = options.restrictions.iter().map(|text| LinearRestriction::parse(text));
+        for restriction in written.collect::<Result<Vec<_>, _>>()?.concat() {
             let (mut terms, mut value) = (Vec::new(), restriction.value);
             for (name, slope) in &restriction.terms {
                 terms.push((self.find(name, *slope)?, *slope));

@@ -1,0 +1,90 @@
+//! The part of the parameter space that a hypothesis leaves, and what is irregular about it.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::LinearRestriction;
+use crate::estimators::{Family, Likelihood, Options};
+use crate::fit::Assumption;
+use crate::solver::{Detail, Objective, Plane, Scales, Space};
+use crate::{Error, Estimate, Warning, WarningKind};
+
+/// Rθ = r, on top of what a fit already imposes.
+#[derive(Clone, Debug)]
+pub(super) struct Null {
+    pub(super) restrictions: Vec<LinearRestriction>,
+    /// R, over the reported parameters.
+    pub(super) rows: DMatrix<f64>,
+    /// r
+    pub(super) values: DVector<f64>,
+    /// The fit's options and space, with the restrictions.
+    pub(super) options: Options,
+    pub(super) space: Space,
+    /// Why the statistics are not chi-square.
+    pub(super) irregularities: Vec<Warning>,
+}
+
+impl Null {
+    pub(super) fn new(fit: &Estimate, text: &str) -> Result<Self, Error> {
+        let restrictions = LinearRestriction::parse(text)?;
+        let mut options = fit.options.clone();
+        options.restrictions.push(text.into());
+        let family = match fit.assumption {
+            Assumption::Maximized(family, _) => family,
+            Assumption::Moments => Family::Quasi,
+        };
+        let scales = Scales::new(&fit.sample);
+        let whole = family.space(fit.model(), &scales, &fit.options)?;
+        let space = family.space(fit.model(), &scales, &options)?;
+        let equalities = |space: &Space| space.limits.iter().filter(|limit| limit.equality).count();
+        if equalities(&space) != equalities(&whole) + restrictions.len() {
+            return Err(Error::usage(
+                "a restriction follows from the others, or from what the fit already imposes: leave it out",
+            ));
+        }
+        let rows = DMatrix::from_fn(restrictions.len(), fit.parameters.len(), |k, i| {
+            restrictions[k].terms.iter().find(|term| term.0 == fit.parameters[i].name).map_or(0.0, |term| term.1)
+        });
+        let values = DVector::from_iterator(restrictions.len(), restrictions.iter().map(|r| r.value));
+        let irregularities = on_bound(&whole, &space, restrictions.len()).into_iter();
+        let irregularities = irregularities.chain(unidentified(fit, family, &space)).collect();
+        Ok(Self { restrictions, rows, values, options, space, irregularities })
+    }
+}
+
+fn on_bound(whole: &Space, null: &Space, restrictions: usize) -> Option<Warning> {
+    let edges: Vec<&str> = null.edges.iter().filter(|edge| !whole.edges.contains(edge)).map(String::as_str).collect();
+    let remedy =
+        if restrictions == 1 { "half of each is the usual correction" } else { "simulate the null for better" };
+    let message = format!(
+        "the null lies on the bound of `{}`, which the estimate cannot cross, so the Wald and LR p-values are too \
+         large: {remedy}. The LM test is not affected",
+        edges.join("` and `")
+    );
+    (!edges.is_empty()).then(|| Warning::new(WarningKind::OnBound, message))
+}
+
+/// Names the parameters that the null leaves free but without effect.
+fn unidentified(fit: &Estimate, family: Family, null: &Space) -> Option<Warning> {
+    let plane = Plane::new(null);
+    let silent = |&i: &usize| plane.value(null, i).is_some_and(|value| value.abs() < 1e-12 * null.coordinates[i].unit);
+    // Without news a recursion only drifts to a constant, which says nothing of its memory.
+    let recursions = fit.model().anatomy().recursions.iter();
+    let idle = recursions.filter(|recursion| !recursion.news.is_empty() && recursion.news.iter().all(silent));
+    let mut lost: Vec<usize> = idle.flat_map(|recursion| recursion.memory.iter().copied()).collect();
+    if let Some(point) = null.nearest(fit.point.clone(), 0.0) {
+        let mut likelihood = Likelihood::new(&fit.sample, family);
+        let [before, after] = [&fit.point, &point].map(|point| likelihood.evaluate(point, Detail::Scoring).hessian);
+        // Where the filter explodes every information may vanish, and that says nothing.
+        if after.iter().all(|x| x.is_finite()) {
+            lost.extend(null.free.iter().filter(|&&i| after[(i, i)] <= 1e-20 * before[(i, i)]));
+        }
+    }
+    let lost = null.free.iter().filter(|&i| lost.contains(i) && plane.value(null, *i).is_none());
+    let names: Vec<&str> = lost.map(|&i| null.coordinates[i].name.as_str()).collect();
+    let message = format!(
+        "the null leaves {} unidentified, so no statistic is chi-square and no p-value holds (Davies, 1987): fix \
+         what is unidentified in the fit, or simulate the null",
+        names.join(", ")
+    );
+    (!names.is_empty()).then(|| Warning::new(WarningKind::NotIdentified, message))
+}
