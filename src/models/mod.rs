@@ -14,10 +14,12 @@
 
 mod asymmetric;
 mod conditional_mean;
+mod score_driven;
 mod several;
 mod symmetric;
 
 pub use asymmetric::{Aparch, BetaTEgarch, Egarch, Gjr, Nagarch, Tgarch};
 pub use conditional_mean::{Acd, ArGarch, ArmaGarch, GarchM};
+pub use score_driven::{BetaSkewTGarch, BetaTGarch, Linex, QsdSkewT, QsdT, QsdTX};
 pub use several::{Bekk, BekkFull, Ccc, Dcc};
 pub use symmetric::{Arch, Cgarch, Garch, Garch12, Garch21, GarchVt, GarchX, Harch, Igarch};
