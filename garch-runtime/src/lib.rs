@@ -3,6 +3,7 @@
 //! Most programs depend on `garch-rs`, which re-exports all of this with the macro.
 
 mod analysis;
+mod backtest;
 mod check;
 mod data;
 mod density;
@@ -13,6 +14,7 @@ mod error;
 mod estimators;
 mod filter;
 mod fit;
+mod forecast;
 mod hypothesis;
 mod inference;
 mod lanes;
@@ -25,6 +27,7 @@ mod study;
 mod table;
 
 pub use argmin;
+pub use backtest::{Backtest, BacktestRow, BacktestScore, Backtested, Coverage, Refit};
 pub use check::DerivativeCheck;
 pub use data::Data;
 pub use density::{Density, Dist};
@@ -34,6 +37,7 @@ pub use error::{Error, ErrorKind};
 pub use estimators::{Covariance, Criterion, Estimator, Mle, Qmle};
 pub use filter::{Derivatives, Filtered, Period};
 pub use fit::{Estimate, Fit, Parameter, Status, Warning, WarningKind};
+pub use forecast::{Forecast, ForecastErrors, ForecastStep, Forecaster, LongRun, Outlook, Quantile, Risk};
 pub use hypothesis::TestResult;
 pub use inference::{Comparison, Hypothesis};
 pub use model::{GarchModel, Model, OneSeries, SeveralSeries, Supports};
@@ -45,6 +49,7 @@ pub use table::{Cell, Table};
 
 /// What a program that fits models needs, in one import.
 pub mod prelude {
+    pub use crate::{Backtest, Forecaster, Outlook};
     pub use crate::{Bootstrap, MonteCarlo, Shocks, Simulation};
     pub use crate::{Covariance, Data, Density, Dist, Error, Estimate, Estimator, Fit, GarchModel};
     pub use crate::{Mle, Qmle};

@@ -3,6 +3,7 @@
 mod constants;
 mod family;
 mod kernels;
+mod partial;
 mod symmetric;
 #[cfg(test)]
 mod tests;

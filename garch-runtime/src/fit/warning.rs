@@ -18,6 +18,10 @@ pub enum WarningKind {
     LooksLikePrices,
     /// An input is supplied but not read.
     UnusedInput,
+    /// An expectation that a forecast simulates may be infinite.
+    NoExpectation,
+    /// Under the model's `logpdf`, `mean` and `var` are not the mean and the variance.
+    NotStandardized,
 }
 
 /// A reason to doubt a result, with what to do about it.

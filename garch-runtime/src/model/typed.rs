@@ -52,6 +52,19 @@ pub trait GarchModel: Sized {
         Self::model().fit_many(panel, &estimator).into_iter().map(|estimate| estimate.map(Fit::new)).collect()
     }
 
+    /// Refits and forecasts through the data, as one would have at the time, and scores the forecasts.
+    ///
+    /// # Errors
+    /// If the backtest does not suit the data or the model, the first fit fails, or a forecast does.
+    /// A later fit that fails is only counted.
+    fn backtest(
+        data: &Data,
+        estimator: impl Supports<Self::Shape>,
+        backtest: &crate::Backtest,
+    ) -> Result<crate::Backtested, Error> {
+        Self::model().backtest(data, &estimator, backtest)
+    }
+
     /// The conditional means and variances at these parameters.
     ///
     /// # Errors

@@ -4,6 +4,7 @@ mod averages;
 mod draw;
 mod inversion;
 mod plan;
+mod pool;
 mod shocks;
 mod simulated;
 mod state;
@@ -14,6 +15,7 @@ pub(crate) use plan::Plan;
 pub use shocks::Shocks;
 pub use simulated::Simulated;
 pub(crate) use state::reads_time;
+pub(crate) use state::state_after;
 pub(crate) use state::state_before;
 
 use crate::{Data, Error, Estimate, Model};

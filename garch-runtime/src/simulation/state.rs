@@ -19,7 +19,7 @@ pub(crate) fn state_before(sample: &Sample, values: &[f64], averages: &[f64]) ->
 }
 
 /// The state in which the filter leaves a sample.
-pub(super) fn state_after(sample: &Sample, values: &[f64], averages: &[f64]) -> State {
+pub(crate) fn state_after(sample: &Sample, values: &[f64], averages: &[f64]) -> State {
     let (model, lags, columns) = (sample.model, sample.model.blueprint.presample, columns(sample));
     let mut stepper = Stepper::new(model, values, averages, &state_before(sample, values, averages));
     let mut current = Vec::new();

@@ -1,0 +1,156 @@
+//! A backtest's forecasts and scores.
+
+use super::Backtest;
+use crate::diagnostics::{christoffersen, kupiec};
+use crate::{Estimate, Parameter, Risk, TestResult, Warning, WarningKind};
+
+/// The result of a [`Backtest`]. It prints as a table of its scores.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Backtested {
+    pub(super) title: String,
+    pub(super) horizon: usize,
+    pub(super) series: usize,
+    pub(super) rows: Vec<BacktestRow>,
+    pub(super) refits: Vec<Refit>,
+    pub(super) warnings: Vec<Warning>,
+}
+
+/// One forecast of the sum of a series' observations after the origin, up to the target.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BacktestRow {
+    /// The last row known, counting from 0.
+    pub origin: usize,
+    /// The last row forecast.
+    pub target: usize,
+    /// The origin's label, if the rows have labels.
+    pub origin_label: Option<String>,
+    /// The target's label.
+    pub target_label: Option<String>,
+    /// The series, counting from 0.
+    pub series: usize,
+    /// The forecast of the sum.
+    pub mean: f64,
+    /// The forecast of its variance.
+    pub variance: f64,
+    /// What the sum turned out to be.
+    pub realized: f64,
+    /// Its risk at each level.
+    pub risk: Vec<Risk>,
+}
+
+impl BacktestRow {
+    /// For each level, whether the loss was beyond the value at risk.
+    pub fn breaches(&self) -> Vec<bool> {
+        self.risk.iter().map(|risk| -self.realized > risk.value_at_risk).collect()
+    }
+}
+
+/// One estimation in a backtest.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Refit {
+    /// The last row of its window.
+    pub origin: usize,
+    /// Its estimates, if it gave any.
+    pub parameters: Vec<Parameter>,
+    /// Its warnings.
+    pub warnings: Vec<Warning>,
+    /// Why it failed, if it did. The fit before it then stays in use.
+    pub failure: Option<String>,
+}
+
+/// How the forecasts of one series fared. With e the realised sum less its forecast and v the forecast variance:
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BacktestScore {
+    /// The mean of ln v + e²/v.
+    pub qlike: f64,
+    /// The mean of (e² − v)².
+    pub mse: f64,
+    /// One for each risk level.
+    pub coverage: Vec<Coverage>,
+}
+
+/// The breaches of the value at risk at one level.
+///
+/// At a horizon of h only every h-th origin counts, since the tests need periods that do not overlap.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Coverage {
+    /// The probability of a breach, if the model is right.
+    pub level: f64,
+    /// The forecasts counted.
+    pub forecasts: usize,
+    /// The breaches among them.
+    pub breaches: usize,
+    /// Kupiec's test that breaches have that probability.
+    pub kupiec: TestResult,
+    /// Christoffersen's test that a breach does not predict the next.
+    pub independence: TestResult,
+    /// Christoffersen's test of both.
+    pub conditional_coverage: TestResult,
+}
+
+impl Backtested {
+    pub(super) fn new(first: &Estimate, backtest: &Backtest) -> Self {
+        let Backtest { window, refit_every, .. } = backtest;
+        let (model, estimator, horizon) = (first.model().name(), first.estimator(), backtest.outlook.horizon);
+        let kind = if backtest.expanding { "window expanding from" } else { "rolling window of" };
+        let about_data =
+            |warning: &&Warning| matches!(warning.kind(), WarningKind::LooksLikePrices | WarningKind::UnusedInput);
+        Self {
+            title: format!(
+                "Backtest of {model} by {estimator}: {kind} {window}, refit every {refit_every}, horizon {horizon}"
+            ),
+            horizon,
+            series: first.model().series(),
+            rows: Vec::new(),
+            refits: Vec::new(),
+            warnings: first.warnings().iter().filter(about_data).cloned().collect(),
+        }
+    }
+
+    /// The forecasts by origin, and within an origin by series.
+    pub fn rows(&self) -> &[BacktestRow] {
+        &self.rows
+    }
+
+    /// Every estimation, the first included.
+    pub fn refits(&self) -> &[Refit] {
+        &self.refits
+    }
+
+    /// The number of [`refits`](Self::refits) that failed.
+    pub fn failures(&self) -> usize {
+        self.refits.iter().filter(|refit| refit.failure.is_some()).count()
+    }
+
+    /// Doubts about the data, and the first of each kind that a forecast raised.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The scores of each series.
+    pub fn scores(&self) -> Vec<BacktestScore> {
+        (0..self.series).map(|series| self.score(self.rows[series..].iter().step_by(self.series).collect())).collect()
+    }
+
+    fn score(&self, rows: Vec<&BacktestRow>) -> BacktestScore {
+        let mean = |loss: fn(f64, f64) -> f64| {
+            rows.iter().map(|row| loss((row.realized - row.mean).powi(2), row.variance)).sum::<f64>()
+                / rows.len() as f64
+        };
+        let coverage = |(k, &Risk { level, .. }): (usize, &Risk)| {
+            let hits: Vec<bool> = rows.iter().step_by(self.horizon).map(|row| row.breaches()[k]).collect();
+            let [independence, conditional_coverage] = christoffersen(&hits, level);
+            let (forecasts, breaches) = (hits.len(), hits.iter().filter(|&&hit| hit).count());
+            Coverage { level, forecasts, breaches, kupiec: kupiec(&hits, level), independence, conditional_coverage }
+        };
+        BacktestScore {
+            qlike: mean(|square, variance| variance.ln() + square / variance),
+            mse: mean(|square, variance| (square - variance).powi(2)),
+            coverage: rows[0].risk.iter().enumerate().map(coverage).collect(),
+        }
+    }
+}

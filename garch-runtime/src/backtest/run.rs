@@ -1,0 +1,209 @@
+//! Refits and forecasts, origin by origin.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::{Backtest, BacktestRow, Backtested, Refit};
+use crate::estimators::Options;
+use crate::forecast::rows_needed;
+use crate::{Data, Error, Estimate, Estimator, Forecast, Forecaster, Model, Warning};
+
+/// The refits that run together, all from the last good estimate before them. A fixed number keeps
+/// each start, and so each result, independent of the threads and of later data.
+const WAVE: usize = 16;
+
+/// The origins that are forecast together.
+const QUEUE: usize = 64;
+
+struct Run<'a> {
+    model: &'static Model,
+    data: &'a Data,
+    estimator: &'a dyn Estimator,
+    backtest: &'a Backtest,
+    /// The inputs that are read after an origin, with their values and the rows needed.
+    future: Vec<(&'a str, &'a [f64], usize)>,
+}
+
+impl Model {
+    /// See [`GarchModel::backtest`](crate::GarchModel::backtest).
+    ///
+    /// # Errors
+    /// If the backtest does not suit the data or the model, the first fit fails, or a forecast does.
+    pub fn backtest(
+        &'static self,
+        data: &Data,
+        estimator: &dyn Estimator,
+        backtest: &Backtest,
+    ) -> Result<Backtested, Error> {
+        let origins = backtest.origins(data)?;
+        let run = Run { model: self, data, estimator, backtest, future: backtest.future(self, data)? };
+        let counter = backtest.progress.start(origins.len());
+        let first = self.fit(&data.slice(0..backtest.window)?, estimator)?;
+        let mut forecaster = first.forecaster()?;
+        let mut result = Backtested::new(&first, backtest);
+        result.refits.push(refit(origins.start, &Ok(first.clone())));
+        let (mut good, mut ready, mut queue) = (first, Vec::new(), Vec::new());
+        let schedule: Vec<usize> = origins.clone().step_by(backtest.refit_every).collect();
+        let mut waves = schedule[1..].chunks(WAVE);
+        for origin in origins.clone() {
+            let mut renewed = origin == origins.start;
+            if !renewed && (origin - origins.start) % backtest.refit_every == 0 {
+                if ready.is_empty() {
+                    ready = run.wave(waves.next().unwrap_or_default(), &good)?;
+                    ready.reverse();
+                }
+                if let Some((record, success)) = ready.pop() {
+                    result.refits.push(record);
+                    if let Some(success) = success {
+                        ((good, forecaster), renewed) = (success, true);
+                    }
+                }
+            }
+            if !renewed {
+                forecaster.update(&data.slice(origin..origin + 1)?).map_err(|error| run.failed(origin, &error))?;
+            }
+            queue.push((origin, forecaster.clone()));
+            if queue.len() == QUEUE || origin + 1 == origins.end {
+                let forecasts: Vec<_> = queue.par_iter().map(|(origin, at)| run.forecast(*origin, at)).collect();
+                for ((origin, _), forecast) in queue.iter().zip(forecasts) {
+                    run.record(*origin, &forecast?, &mut result);
+                }
+                counter.advance(queue.len());
+                queue.clear();
+            }
+        }
+        Ok(result)
+    }
+}
+
+impl Backtest {
+    /// The rows at which forecasts are made.
+    fn origins(&self, data: &Data) -> Result<Range<usize>, Error> {
+        self.outlook.validate()?;
+        let (window, horizon, rows) = (self.window, self.outlook.horizon, data.rows());
+        if window == 0 || self.refit_every == 0 {
+            return Err(Error::usage("a backtest's window and its interval between refits must be at least 1"));
+        }
+        if !(self.outlook.inputs.is_empty() && self.outlook.quantiles.is_empty()) {
+            return Err(Error::usage(
+                "a backtest takes inputs from the data and scores no quantiles: leave both out of its outlook",
+            ));
+        }
+        if let Some(labels) = self.labels.as_ref().filter(|labels| labels.len() != rows) {
+            return Err(Error::usage(format!("there are {} labels for {rows} rows: give one for each", labels.len())));
+        }
+        if window.saturating_add(horizon) > rows {
+            return Err(Error::data(format!(
+                "{rows} rows leave nothing to forecast after a window of {window} and a horizon of {horizon}: choose a \
+                 shorter window"
+            )));
+        }
+        Ok(window - 1..rows - horizon)
+    }
+
+    fn future<'a>(&self, model: &'static Model, data: &'a Data) -> Result<Vec<(&'a str, &'a [f64], usize)>, Error> {
+        let (name, horizon) = (model.name(), self.outlook.horizon);
+        if let Some(input) = self.known_inputs.iter().find(|input| !model.inputs().contains(input)) {
+            return Err(Error::usage(format!("{name} has no input `{input}`: do not declare it known")));
+        }
+        let mut future = Vec::new();
+        for (input, rows) in model.inputs().iter().zip(rows_needed(model, horizon)).filter(|need| need.1 > 0) {
+            if !self.known_inputs.contains(input) {
+                return Err(Error::usage(format!(
+                    "at horizon {horizon}, {name} reads the input `{input}` after the origin, which would look ahead: \
+                     shorten the horizon, read it at a longer lag, or declare it a known input if it is known in advance"
+                )));
+            }
+            // The first fit refuses data that lack an input.
+            future.push((input.as_str(), data.input(input).unwrap_or_default(), rows));
+        }
+        Ok(future)
+    }
+}
+
+fn refit(origin: usize, outcome: &Result<Estimate, Error>) -> Refit {
+    match outcome {
+        Ok(estimate) => Refit {
+            origin,
+            parameters: estimate.parameters().to_vec(),
+            warnings: estimate.warnings().to_vec(),
+            failure: (!estimate.converged()).then(|| "the search did not converge".into()),
+        },
+        Err(error) => Refit { origin, parameters: Vec::new(), warnings: Vec::new(), failure: Some(error.to_string()) },
+    }
+}
+
+/// A refit's record, and its result if that can be used.
+type Attempt = (Refit, Option<(Estimate, Forecaster)>);
+
+impl Run<'_> {
+    /// Refits from a warm start, and once more from the estimator's own where that fails.
+    fn wave(&self, origins: &[usize], start: &Estimate) -> Result<Vec<Attempt>, Error> {
+        let cold = self.estimator.options();
+        let mut warm = cold.clone();
+        if start.converged() {
+            let free = start.parameters().iter().filter(|p| cold.fixed.iter().all(|fixed| fixed.0 != p.name));
+            warm.starts = free.map(|parameter| (parameter.name.clone(), parameter.estimate)).collect();
+        }
+        let job = |&origin: &usize| {
+            let first = if self.backtest.expanding { 0 } else { origin + 1 - self.backtest.window };
+            Ok((self.data.slice(first..origin + 1)?, warm.clone()))
+        };
+        let jobs: Vec<(Data, Options)> = origins.iter().map(job).collect::<Result<_, Error>>()?;
+        let outcomes = self.model.fit_each(&jobs, self.estimator);
+        let attempt = |((&origin, (window, _)), mut outcome): ((&usize, (Data, Options)), Result<Estimate, Error>)| {
+            if !outcome.as_ref().is_ok_and(Estimate::converged) {
+                outcome = self.model.fit(&window, self.estimator);
+            }
+            let record = refit(origin, &outcome);
+            match outcome.ok().filter(Estimate::converged).map(|estimate| (estimate.forecaster(), estimate)) {
+                Some((Ok(forecaster), estimate)) => (record, Some((estimate, forecaster))),
+                Some((Err(error), _)) => (Refit { failure: Some(error.to_string()), ..record }, None),
+                None => (record, None),
+            }
+        };
+        Ok(origins.par_iter().zip(jobs).zip(outcomes).map(attempt).collect())
+    }
+
+    fn forecast(&self, origin: usize, forecaster: &Forecaster) -> Result<Forecast, Error> {
+        let mut outlook = self.backtest.outlook.clone();
+        // One seed for all origins would repeat one simulation error, instead of averaging it out.
+        outlook.seed = outlook.seed.wrapping_add((origin as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        for &(name, values, rows) in &self.future {
+            outlook = outlook.input(name, values[origin + 1..][..rows].to_vec());
+        }
+        forecaster.forecast(outlook).map_err(|error| self.failed(origin, &error))
+    }
+
+    fn failed(&self, origin: usize, error: &Error) -> Error {
+        if error.kind() != crate::ErrorKind::Numerical {
+            return error.clone();
+        }
+        let place = self.label(origin).unwrap_or_else(|| format!("row {origin}"));
+        Error::numerical(format!("at the backtest's origin {place}: {error}"))
+    }
+
+    fn label(&self, row: usize) -> Option<String> {
+        self.backtest.labels.as_ref().map(|labels| labels[row].clone())
+    }
+
+    fn record(&self, origin: usize, forecast: &Forecast, result: &mut Backtested) {
+        let target = origin + self.backtest.outlook.horizon;
+        let last = &forecast.steps()[forecast.steps().len() - self.model.series()..];
+        result.rows.extend(last.iter().map(|step| BacktestRow {
+            origin,
+            target,
+            origin_label: self.label(origin),
+            target_label: self.label(target),
+            series: step.series,
+            mean: step.cumulative_mean,
+            variance: step.cumulative_variance,
+            realized: self.data.columns[step.series][origin + 1..=target].iter().sum(),
+            risk: step.risk.clone(),
+        }));
+        let is_new = |warning: &&Warning| result.warnings.iter().all(|known| known.kind() != warning.kind());
+        let new: Vec<Warning> = forecast.warnings().iter().filter(is_new).cloned().collect();
+        result.warnings.extend(new);
+    }
+}

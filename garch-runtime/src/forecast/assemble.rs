@@ -1,0 +1,129 @@
+//! Puts a forecast together from what is exact and what has to be simulated.
+
+use super::forecaster::set_inputs;
+use super::law::{Law, custom_mismatch};
+use super::paths::Paths;
+use super::result::{Figures, Moments};
+use super::tails::{self, Tails};
+use super::{Forecast, ForecastErrors, ForecastStep, Forecaster, Outlook, exact, existence, inputs};
+use crate::engine::Stepper;
+use crate::{Error, Warning, WarningKind};
+
+impl Forecaster {
+    /// Forecasts the periods after the last row seen. It takes a horizon, or an [`Outlook`] for anything more.
+    ///
+    /// The shocks follow the fitted density. After an estimator that fits none they follow the model's declared
+    /// density if all its parameters were estimated, and else the normal.
+    ///
+    /// # Errors
+    /// If the outlook is past its limits or lacks future inputs, or a variance to come is not positive and finite.
+    pub fn forecast(&self, outlook: impl Into<Outlook>) -> Result<Forecast, Error> {
+        let (outlook, model) = (outlook.into(), self.model());
+        outlook.validate()?;
+        let (horizon, series) = (outlook.horizon, model.series());
+        let inputs = inputs::future(model, &outlook)?;
+        let mut stepper = self.stepper();
+        set_inputs(&mut stepper, &inputs, 0);
+        stepper.predict();
+        let first = Moments::of_period(model, &stepper);
+        if !first.is_sound() {
+            return Err(self.unsound(1));
+        }
+        let law = Law::new(self, &stepper, outlook.bootstrap)?;
+        let mismatch = (horizon > 1 && series == 1 && matches!(law, Law::Custom)).then(|| custom_mismatch(&stepper));
+        let mismatch = mismatch.flatten();
+        let mut figures = match mismatch {
+            None if horizon > 1 => exact::figures(self, &law, &inputs, horizon),
+            _ => vec![Figures::filled(series, f64::NAN); horizon],
+        };
+        figures[0] = Figures { period: first.clone(), sum: first };
+        self.check(&figures, f64::is_nan)?;
+
+        let closed = figures.iter().flat_map(Figures::entries).all(|x| !x.is_nan());
+        let mut errors = vec![Figures::filled(series, 0.0); horizon];
+        let mut tails = tails::coming(model, &outlook, &law, &stepper)?;
+        let mut simulation = None;
+        if !closed || (horizon > 1 && outlook.wants_tails()) {
+            let count = outlook.path_count(series)?;
+            outlook.check_resolution(count, "paths", "simulate more")?;
+            let (shocks, standardized) = (law.shocks(), mismatch.is_none());
+            let (outlook, stepper, inputs, exact) = (&outlook, &stepper, &inputs[..], &figures[..]);
+            let paths = Paths { model, outlook, count, stepper, shocks, inputs, exact, standardized };
+            let batches = paths.simulate()?;
+            if outlook.wants_tails() {
+                tails.extend(paths.tails(&batches));
+            }
+            if !closed {
+                (figures, errors) = paths.figures(&batches);
+                self.check(&figures, |_| false)?;
+            }
+            simulation = Some((count, outlook.seed));
+        }
+        tails.resize(horizon * series, Tails::default());
+        Ok(Forecast {
+            title: format!("Forecast of {} by {}", model.name(), self.estimator()),
+            shocks: law.describe(),
+            simulation,
+            steps: steps(&figures, &errors, tails),
+            warnings: self.doubts(mismatch, (!closed).then_some((&law, &stepper, &inputs))),
+            figures,
+            errors,
+        })
+    }
+
+    /// Refuses an overflow, and a variance that is not positive.
+    fn check(&self, figures: &[Figures], excused: fn(f64) -> bool) -> Result<(), Error> {
+        let sound = |at: &Figures| {
+            at.entries().all(|&x| x.is_finite() || excused(x))
+                && at.period.covariance.diagonal().iter().all(|&x| x > 0.0 || excused(x))
+        };
+        figures.iter().position(|at| !sound(at)).map_or(Ok(()), |step| Err(self.unsound(step + 1)))
+    }
+
+    fn unsound(&self, horizon: usize) -> Error {
+        Error::numerical(format!(
+            "at horizon {horizon}, {} has no finite mean and positive variance: check the last rows and any inputs, or \
+             constrain the model to be stable",
+            self.model().name()
+        ))
+    }
+
+    fn doubts(&self, mismatch: Option<(f64, f64)>, simulated: Option<(&Law, &Stepper, &[Vec<f64>])>) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        if !self.converged() {
+            let message = "the forecast rests on a fit that did not converge: do not rely on it";
+            warnings.push(Warning::new(WarningKind::NotConverged, message));
+        }
+        if let Some((first, second)) = mismatch {
+            let message = format!(
+                "under `logpdf`, z has mean {first:.2} and mean square {second:.2}, so `mean` and `var` are not the \
+                 moments of y. The forecasts are their simulated expectations: take the spread of y from its quantiles"
+            );
+            warnings.push(Warning::new(WarningKind::NotStandardized, message));
+        }
+        if simulated.is_some_and(|(law, stepper, inputs)| existence::diverges(self.model(), law, stepper, inputs)) {
+            let message = "the variance grows faster with a shock than the density's tails fall, so past horizon 1 its \
+                           expectation may be infinite and the simulated figures mean little: use quantiles, the \
+                           bootstrap or thinner tails";
+            warnings.push(Warning::new(WarningKind::NoExpectation, message));
+        }
+        warnings
+    }
+}
+
+fn steps(figures: &[Figures], errors: &[Figures], tails: Vec<Tails>) -> Vec<ForecastStep> {
+    let count = figures[0].period.mean.len();
+    let step = |(slot, (quantiles, risk)): (usize, Tails)| {
+        let (step, series) = (slot / count, slot % count);
+        let four = |at: &Figures| ForecastErrors {
+            mean: at.period.mean[series],
+            variance: at.period.covariance[(series, series)],
+            cumulative_mean: at.sum.mean[series],
+            cumulative_variance: at.sum.covariance[(series, series)],
+        };
+        let ForecastErrors { mean, variance, cumulative_mean, cumulative_variance } = four(&figures[step]);
+        let (horizon, errors) = (step + 1, four(&errors[step]));
+        ForecastStep { horizon, series, mean, variance, cumulative_mean, cumulative_variance, errors, quantiles, risk }
+    };
+    tails.into_iter().enumerate().map(step).collect()
+}

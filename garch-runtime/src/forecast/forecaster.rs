@@ -1,0 +1,212 @@
+//! A fit without its data.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use garch_ir::Source;
+use nalgebra::DMatrix;
+
+use super::result::Moments;
+use crate::engine::{State, Stepper};
+use crate::estimators::Family;
+use crate::fit::Assumption;
+use crate::lanes::Row;
+use crate::simulation::state_after;
+use crate::{Data, Density, Error, Estimate, Model, Parameter, Shocks};
+
+/// A fit and the state of its filter, without the data: all that forecasts need.
+///
+/// It takes in new observations in constant time, and is what a saved fit holds. Cloning is cheap.
+///
+/// ```
+/// # use garch_macros::garch_model;
+/// # use garch_runtime::prelude::*;
+/// # #[garch_model { crate = garch_runtime; var[t] = omega + alpha * eps[t-1]^2 + beta * var[t-1]; }]
+/// # struct Garch { omega: f64, alpha: f64, beta: f64 }
+/// # let path = Garch { omega: 0.1, alpha: 0.1, beta: 0.8 }.simulate(&Simulation::new(2000))?;
+/// let saved = Garch::fit(path.data(), Qmle::new())?.forecaster()?.to_json()?;
+///
+/// let mut forecaster = Forecaster::from_json(Garch::model(), &saved)?;
+/// forecaster.update(&Data::new(vec![-6.0])?)?;
+/// assert!(forecaster.forecast(1)?.steps()[0].variance > 3.0);
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Forecaster {
+    pub(super) fit: Arc<Fitted>,
+    pub(super) state: State,
+    pub(super) notes: BTreeMap<String, String>,
+}
+
+/// What no update changes.
+#[derive(Debug)]
+pub(super) struct Fitted {
+    pub(super) model: &'static Model,
+    /// The model's own parameters, with a stand-in for any that the estimator left out.
+    pub(super) values: Vec<f64>,
+    pub(super) averages: Vec<f64>,
+    /// `None` for the density that the model declares.
+    pub(super) density: Option<Density>,
+    /// With mean 0 and unit covariance. `None` if they do not vary.
+    pub(super) residuals: Option<Arc<DMatrix<f64>>>,
+    pub(super) estimator: String,
+    pub(super) observations: usize,
+    pub(super) converged: bool,
+    pub(super) log_likelihood: f64,
+    pub(super) errors: String,
+    pub(super) parameters: Vec<Parameter>,
+    pub(super) covariance: DMatrix<f64>,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Estimate {
+    /// The fit at the end of its sample, to forecast from, update or save.
+    ///
+    /// # Errors
+    /// If a fitted variance is not positive and finite.
+    pub fn forecaster(&self) -> Result<Forecaster, Error> {
+        self.filtered().clone().validated()?;
+        let (model, values) = (self.model(), self.values());
+        let complete = (0..values.len()).all(|i| self.positions.contains(&i));
+        let density = match self.assumption {
+            Assumption::Maximized(Family::Chosen(dist), _) => {
+                Some(Density::from_channels(dist, &self.point[values.len()..])?)
+            }
+            _ if model.has_density() && complete => None,
+            _ => Some(Density::normal()),
+        };
+        let fit = Fitted {
+            model,
+            values: values.to_vec(),
+            averages: self.averages().to_vec(),
+            density,
+            residuals: Shocks::residuals(self).ok().and_then(Shocks::into_pool),
+            estimator: self.estimator.clone(),
+            observations: self.observations(),
+            converged: self.converged,
+            log_likelihood: self.log_likelihood(),
+            errors: self.errors.clone(),
+            parameters: self.parameters.clone(),
+            covariance: self.covariance.clone(),
+            warnings: self.warnings.iter().map(ToString::to_string).collect(),
+        };
+        let state = state_after(&self.sample, values, self.averages());
+        Ok(Forecaster { fit: Arc::new(fit), state, notes: BTreeMap::new() })
+    }
+}
+
+impl Forecaster {
+    /// Takes in the rows that follow those already seen, with their inputs. The estimates, the `avg` values
+    /// and the residuals stay those of the fit.
+    ///
+    /// # Errors
+    /// If the rows lack a series or an input, or give a variance that is not positive and finite.
+    /// Nothing is changed then.
+    pub fn update(&mut self, rows: &Data) -> Result<(), Error> {
+        let model = self.model();
+        let name = model.name();
+        if rows.series() != model.series() {
+            let (wanted, given) = (model.series(), rows.series());
+            return Err(Error::usage(format!("the new rows have {given} series: give {name} {wanted}")));
+        }
+        let column = |input: &String| {
+            rows.input(input)
+                .ok_or_else(|| Error::data(format!("{name} reads the input `{input}`: add it to the new rows")))
+        };
+        let inputs = model.inputs().iter().map(column).collect::<Result<Vec<_>, _>>()?;
+        let mut stepper = self.stepper();
+        for row in 0..rows.rows() {
+            set_inputs(&mut stepper, &inputs, row);
+            stepper.advance(&rows.columns.iter().map(|column| Row::splat(column[row])).collect::<Vec<_>>());
+            if !Moments::of_period(model, &stepper).is_sound() {
+                return Err(Error::numerical(format!(
+                    "at new row {}, {name} has no finite mean and positive variance: check the rows before it, or refit",
+                    row + 1
+                )));
+            }
+        }
+        let state = stepper.state(0);
+        if !state.memory.iter().all(|value| value.is_finite()) {
+            return Err(Error::numerical(format!(
+                "the new rows leave {name} in a state that is not finite: check them"
+            )));
+        }
+        self.state = state;
+        Ok(())
+    }
+
+    /// The model.
+    pub fn model(&self) -> &'static Model {
+        self.fit.model
+    }
+
+    /// The estimator's name.
+    pub fn estimator(&self) -> &str {
+        &self.fit.estimator
+    }
+
+    /// The number of periods on which the parameters were estimated.
+    pub fn observations(&self) -> usize {
+        self.fit.observations
+    }
+
+    /// The number of rows taken in since.
+    pub fn updates(&self) -> usize {
+        self.state.period - self.fit.observations
+    }
+
+    /// See [`Estimate::converged`].
+    pub fn converged(&self) -> bool {
+        self.fit.converged
+    }
+
+    /// See [`Estimate::log_likelihood`].
+    pub fn log_likelihood(&self) -> f64 {
+        self.fit.log_likelihood
+    }
+
+    /// See [`Estimate::parameters`].
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.fit.parameters
+    }
+
+    /// See [`Estimate::covariance`].
+    pub fn covariance(&self) -> &DMatrix<f64> {
+        &self.fit.covariance
+    }
+
+    /// The text of the fit's [warnings](Estimate::warnings).
+    pub fn warnings(&self) -> &[String] {
+        &self.fit.warnings
+    }
+
+    /// Keeps a text of your own, such as the date of the last row, which is saved with the fit.
+    pub fn set_note(&mut self, key: impl Into<String>, text: impl Into<String>) {
+        self.notes.insert(key.into(), text.into());
+    }
+
+    /// The text kept under this key.
+    pub fn note(&self, key: &str) -> Option<&str> {
+        self.notes.get(key).map(String::as_str)
+    }
+
+    pub(super) fn stepper(&self) -> Stepper {
+        Stepper::new(self.fit.model, &self.fit.values, &self.fit.averages, &self.state)
+    }
+
+    /// The last values of a series or an input, oldest first.
+    pub(super) fn recent(&self, source: Source) -> &[f64] {
+        match source {
+            Source::Observed(i) => &self.state.recent[i],
+            Source::Input(i) => &self.state.recent[self.model().series() + i],
+            Source::Period => &[],
+        }
+    }
+}
+
+/// Gives the stepper one row of the inputs.
+pub(super) fn set_inputs(stepper: &mut Stepper, columns: &[impl AsRef<[f64]>], row: usize) {
+    for (input, column) in columns.iter().enumerate() {
+        stepper.set_input(input, Row::splat(column.as_ref()[row]));
+    }
+}

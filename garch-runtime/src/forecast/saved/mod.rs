@@ -1,0 +1,193 @@
+//! Fits as JSON, to be loaded by any later version.
+
+mod format;
+mod names;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use format::{Estimated, FORMAT, File, Identity, Remembered, Shape};
+use nalgebra::DMatrix;
+use serde::Deserialize;
+
+use super::Forecaster;
+use super::forecaster::Fitted;
+use crate::engine::State;
+use crate::{Density, Dist, Error, Model, Parameter};
+
+/// Beyond this a period's number is no longer exact as a float.
+const MAX_PERIOD: u64 = 1 << 53;
+
+impl Forecaster {
+    /// The saved fit: JSON of format 1, with every float exact.
+    ///
+    /// # Errors
+    /// If an estimate or the state is not finite.
+    pub fn to_json(&self) -> Result<String, Error> {
+        let (fit, model) = (&*self.fit, self.model());
+        let finite = |x: f64| x.is_finite().then_some(x);
+        let estimated = |parameter: &Parameter| {
+            let Parameter { name, estimate, std_error, status } = parameter.clone();
+            Estimated { name, estimate, std_error, status }
+        };
+        // The model's own parameters come first, and a chosen density's shape may share a name with one left out.
+        let own = &fit.parameters[..fit.parameters.len() - fit.density.map_or(0, |density| density.shapes().len())];
+        let named = model.parameter_names().into_iter().map(String::from).zip(fit.values.iter().copied());
+        let averages = names::averages(model, self.state.period)?;
+        let state = self.state.memory.iter().chain(self.state.recent.iter().flatten()).copied();
+        let file = File {
+            format: FORMAT,
+            model: Identity::of(model),
+            estimator: fit.estimator.clone(),
+            observations: fit.observations,
+            converged: fit.converged,
+            log_likelihood: finite(fit.log_likelihood),
+            errors: fit.errors.clone(),
+            parameters: fit.parameters.iter().map(estimated).collect(),
+            covariance: fit.covariance.row_iter().map(|row| row.iter().copied().map(finite).collect()).collect(),
+            warnings: fit.warnings.clone(),
+            left_out: named.filter(|(name, _)| own.iter().all(|parameter| parameter.name != *name)).collect(),
+            density: shape(fit.density),
+            averages: averages.into_iter().map(|(index, name)| (name, fit.averages[index])).collect(),
+            state: Remembered { t: self.state.period, values: names::state(model).into_iter().zip(state).collect() },
+            notes: self.notes.clone(),
+            residuals: fit
+                .residuals
+                .iter()
+                .flat_map(|pool| pool.as_slice().chunks(pool.nrows()))
+                .map(Vec::from)
+                .collect(),
+        };
+        let estimates = file.parameters.iter().map(|parameter| &parameter.estimate);
+        if !estimates.chain(file.averages.values()).chain(file.state.values.values()).all(|x| x.is_finite()) {
+            return Err(Error::numerical("the fit's estimates or state are not finite, so it cannot be saved: refit"));
+        }
+        serde_json::to_string_pretty(&file).map(|text| text + "\n").map_err(|error| Error::data(error.to_string()))
+    }
+
+    /// The name of the model that a saved fit is of, for choosing the model to load it into.
+    ///
+    /// # Errors
+    /// If the text is not a whole saved fit of a known format.
+    pub fn saved_model(json: &str) -> Result<String, Error> {
+        parse(json).map(|file| file.model.name)
+    }
+
+    /// Loads a saved fit into its model.
+    ///
+    /// # Errors
+    /// If the text is not a whole saved fit of a known format, or the model's name, parameters or equations differ
+    /// from those saved.
+    pub fn from_json(model: &'static Model, json: &str) -> Result<Self, Error> {
+        let file = parse(json)?;
+        file.model.check(model)?;
+        let (t, size) = (file.state.t, file.parameters.len());
+        if file.observations == 0 || t < file.observations || t as u64 > MAX_PERIOD {
+            return Err(damaged("its counts of periods do not agree"));
+        }
+        if file.covariance.len() != size || file.covariance.iter().any(|row| row.len() != size) {
+            return Err(damaged("its covariance does not match its parameters"));
+        }
+        let find = |map: &BTreeMap<String, f64>, name: &str| {
+            map.get(name).copied().ok_or_else(|| damaged(&format!("it has no value for `{name}`")))
+        };
+        let value = |name: &str| match file.parameters.iter().find(|parameter| parameter.name == name) {
+            Some(parameter) if !file.left_out.contains_key(name) => Ok(parameter.estimate),
+            _ => find(&file.left_out, name),
+        };
+        let values = model.parameter_names().into_iter().map(value).collect::<Result<Vec<_>, _>>()?;
+        // An average that only gave starting values is not read again.
+        let mut averages = vec![1.0; model.blueprint.definition.averages.len()];
+        for (index, name) in names::averages(model, t)? {
+            averages[index] = find(&file.averages, &name)?;
+        }
+        let remembered = names::state(model).into_iter().map(|name| find(&file.state.values, &name));
+        let mut memory = remembered.collect::<Result<Vec<_>, _>>()?;
+        let (data, lags) = (memory.split_off(model.blueprint.memory.len()), model.blueprint.presample);
+        let recent = (0..model.series() + model.inputs().len()).map(|k| data[k * lags..][..lags].to_vec()).collect();
+        let density = density(model, &file.density)?;
+        if size + file.left_out.len() != values.len() + density.map_or(0, |density| density.shapes().len()) {
+            return Err(damaged("its parameters do not match its model and density"));
+        }
+        let parameter =
+            |Estimated { name, estimate, std_error, status }| Parameter { name, estimate, std_error, status };
+        let fit = Fitted {
+            model,
+            values,
+            averages,
+            density,
+            residuals: residuals(model, &file)?,
+            estimator: file.estimator,
+            observations: file.observations,
+            converged: file.converged,
+            log_likelihood: file.log_likelihood.unwrap_or(f64::NAN),
+            errors: file.errors,
+            parameters: file.parameters.into_iter().map(parameter).collect(),
+            covariance: DMatrix::from_fn(size, size, |i, j| file.covariance[i][j].unwrap_or(f64::NAN)),
+            warnings: file.warnings,
+        };
+        Ok(Self { fit: Arc::new(fit), state: State { period: t, memory, recent }, notes: file.notes })
+    }
+}
+
+fn damaged(cause: &str) -> Error {
+    Error::data(format!("the saved fit is damaged ({cause}): restore it, or fit and save again"))
+}
+
+fn parse(json: &str) -> Result<File, Error> {
+    #[derive(Deserialize)]
+    struct Header {
+        format: u64,
+    }
+    // Editors on Windows add a byte-order mark.
+    let json = json.trim_start_matches('\u{feff}');
+    match serde_json::from_str::<Header>(json) {
+        Ok(Header { format: FORMAT }) => serde_json::from_str(json).map_err(|error| damaged(&error.to_string())),
+        Ok(Header { format }) => Err(Error::data(format!(
+            "the saved fit is of format {format}, and this version reads format {FORMAT}: use a newer version"
+        ))),
+        Err(error) if error.is_eof() => Err(Error::data(format!(
+            "the saved fit is cut short at line {}: restore it, or fit and save again",
+            error.line()
+        ))),
+        Err(error) => Err(Error::data(format!("this is not a saved fit, or it is damaged ({error}): check the file"))),
+    }
+}
+
+fn shape(density: Option<Density>) -> Shape {
+    let Some(density) = density else { return Shape::Declared };
+    let shapes = density.shapes();
+    match density.dist() {
+        Dist::Normal => Shape::Normal,
+        Dist::StudentT => Shape::T { nu: shapes[0].min(f64::MAX) },
+        Dist::SkewT => Shape::SkewT { nu: shapes[0].min(f64::MAX), lambda: shapes[1] },
+        Dist::Ged => Shape::Ged { nu: shapes[0] },
+    }
+}
+
+fn density(model: &Model, shape: &Shape) -> Result<Option<Density>, Error> {
+    let density = match *shape {
+        Shape::Declared if model.has_density() => return Ok(None),
+        Shape::Normal => Ok(Density::normal()),
+        Shape::T { nu } => Density::student_t(nu),
+        Shape::SkewT { nu, lambda } if model.series() == 1 => Density::skew_t(nu, lambda),
+        Shape::Ged { nu } if model.series() == 1 => Density::ged(nu),
+        _ => return Err(damaged("its density does not suit its model")),
+    };
+    density.map(Some).map_err(|error| damaged(&error.to_string()))
+}
+
+fn residuals(model: &Model, file: &File) -> Result<Option<Arc<DMatrix<f64>>>, Error> {
+    let (columns, rows) = (&file.residuals, file.observations);
+    if columns.is_empty() {
+        return Ok(None);
+    }
+    let standardized = |column: &Vec<f64>| {
+        let mean = |power: i32| column.iter().map(|z| z.powi(power)).sum::<f64>() / rows as f64;
+        column.len() == rows && mean(1).abs() < 1e-6 && (mean(2) - 1.0).abs() < 1e-6
+    };
+    if columns.len() != model.series() || !columns.iter().all(standardized) {
+        return Err(damaged("its residuals are not one for each observation, with mean 0 and variance 1"));
+    }
+    Ok(Some(Arc::new(DMatrix::from_vec(rows, columns.len(), columns.concat()))))
+}
