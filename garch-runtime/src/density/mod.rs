@@ -2,6 +2,7 @@
 
 mod constants;
 mod family;
+mod fitted;
 mod kernels;
 mod partial;
 mod symmetric;
