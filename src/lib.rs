@@ -8,6 +8,8 @@ pub mod cli;
 #[cfg(feature = "files")]
 pub mod files;
 pub mod models;
+#[cfg(feature = "plot")]
+pub mod plot;
 
 /// What a program that declares and fits models needs, in one import.
 pub mod prelude {

@@ -33,6 +33,12 @@ impl Dates {
         self.timeline.label(self.rows[row] as usize)
     }
 
+    /// A row's date and time.
+    #[cfg(feature = "plot")]
+    pub(crate) fn moment(&self, row: usize) -> jiff::civil::DateTime {
+        self.timeline.moments[self.rows[row] as usize]
+    }
+
     /// The labels of all rows.
     pub fn labels(&self) -> impl ExactSizeIterator<Item = String> + '_ {
         (0..self.rows.len()).map(|row| self.label(row))
