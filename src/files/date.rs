@@ -5,6 +5,8 @@ use std::str::FromStr;
 use garch_runtime::Error;
 use jiff::civil::{Date, ISOWeekDate, Time, Weekday};
 
+use super::clock::parse_clock;
+use super::date_words;
 use super::number::to_ascii_forms;
 
 /// The order of the parts of a date such as `01/02/03`.
@@ -69,6 +71,11 @@ impl Stamp {
         stamp.is_valid(DateOrder::Ymd).then_some(stamp)
     }
 
+    pub fn open(parts: [i16; 3], form: Form) -> Option<Self> {
+        let stamp = Self { parts, form, time: Time::midnight(), offset: 0 };
+        [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd].iter().any(|&order| stamp.is_valid(order)).then_some(stamp)
+    }
+
     pub fn period(&self) -> Period {
         if let Form::Known(period) = self.form { period } else { Period::Day }
     }
@@ -92,49 +99,35 @@ pub(super) fn civil_date([year, month, day]: [i16; 3]) -> Option<Date> {
     Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()
 }
 
-/// English, German, French, Spanish, Italian, Portuguese and Dutch. A word may be cut to three letters or more.
-const MONTHS: [&str; 12] = [
-    "january januar jänner janvier enero gennaio janeiro januari",
-    "february februar février fevrier febrero febbraio fevereiro februari",
-    "march märz mrz maerz mars marzo março maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio maio mei",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august août aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember décembre decembre diciembre dicembre dezembro",
-];
-
-/// Words that may stand in a date and add nothing.
-const FILLERS: &str = "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag \
-                       freitag samstag sonntag st nd rd th of de at t 年 月 日 년 월 일";
-
-#[rustfmt::skip]
-const ZONE_HOURS: [(&str, i16); 17] = [
-    ("z", 0), ("utc", 0), ("gmt", 0), ("bst", 1), ("cet", 1), ("cest", 2), ("mez", 1), ("mesz", 2), ("jst", 9),
-    ("est", -5), ("edt", -4), ("cst", -6), ("cdt", -5), ("mst", -7), ("mdt", -6), ("pst", -8), ("pdt", -7),
-];
-
 /// A date that is not a bare number, with any time and zone after it.
 pub(super) fn parse(cell: &str) -> Option<Stamp> {
     if cell.len() > 80 {
         return None;
     }
     let cell = to_ascii_forms(cell);
-    let (date, clock) = match cell.find(':') {
-        Some(colon) => cell.split_at(cell[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len()),
-        None => match cell.split_at_checked(8) {
-            Some((date, rest)) if is_digits(date) && rest.starts_with([' ', 'T']) => (date, &rest[1..]),
-            _ if is_digits(&cell) => return None,
-            _ => (&*cell, ""),
-        },
-    };
+    let (date, clock) = split_clock(&cell)?;
     let stamp = parse_date(date)?;
     let (time, offset) = if clock.is_empty() { (Time::midnight(), 0) } else { parse_clock(clock)? };
     Some(Stamp { time, offset, ..stamp })
+}
+
+fn split_clock(cell: &str) -> Option<(&str, &str)> {
+    if let Some((before, after)) = cell.split_once(':') {
+        let hour = before.trim_end_matches(|c: char| c.is_ascii_digit()).len();
+        // SAS joins the time to the year: 04JAN2021:09:30:00.
+        return Some(if before.len() - hour == 4 { (before, after) } else { cell.split_at(hour) });
+    }
+    let is_dotted_clock =
+        |clock: &str| clock.len() > 6 && clock.split('.').all(|part| part.len() <= 2 && is_digits(part));
+    match (cell.split_at_checked(8), cell.rsplit_once(' ')) {
+        (Some((date, rest)), _) if is_digits(date) && rest.starts_with([' ', 'T']) => Some((date, &rest[1..])),
+        (_, Some((date, clock))) if date.len() >= 8 && date.ends_with(char::is_numeric) && is_dotted_clock(clock) => {
+            Some((date, clock))
+        }
+        // pandas writes a week as its first and last day.
+        _ if cell.len() == 21 && cell.find('/') == Some(10) => Some((&cell[11..], "")),
+        _ => (!is_digits(cell)).then_some((cell, "")),
+    }
 }
 
 pub(super) fn is_digits(text: &str) -> bool {
@@ -142,7 +135,7 @@ pub(super) fn is_digits(text: &str) -> bool {
 }
 
 /// Splits off the longest start whose characters pass the test.
-fn take(text: &str, test: impl Fn(char) -> bool) -> (&str, &str) {
+pub(super) fn take(text: &str, test: impl Fn(char) -> bool) -> (&str, &str) {
     text.split_at(text.find(|c| !test(c)).unwrap_or(text.len()))
 }
 
@@ -171,15 +164,18 @@ fn tokenize(text: &str) -> Option<Tokens> {
         } else if first.is_alphabetic() {
             (token, rest) = take(rest, char::is_alphabetic);
             let word = token.to_lowercase();
-            let is_in = |words: &str| words.split(' ').any(|w| w == word || (word.len() >= 3 && w.starts_with(&word)));
             if matches!(word.as_str(), "q" | "m" | "w") {
                 tokens.letter = word.chars().next();
-            } else if word != "t" && !is_in(FILLERS) {
-                let month = MONTHS.into_iter().position(is_in)?;
-                tokens.month.replace(month as i16 + 1).is_none().then_some(())?;
+            } else if let Some(month) = date_words::month(&word) {
+                // "mar" before the day is a Tuesday in French, Spanish and Italian.
+                let is_free =
+                    tokens.month.is_none() || text.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("mar"));
+                tokens.month = Some(is_free.then_some(month)?);
+            } else if !date_words::is_filler(&word) {
+                return None;
             }
         } else {
-            rest = rest.strip_prefix(['-', '/', '.', ',', ' ', '\'', '_'])?;
+            rest = rest.strip_prefix(['-', '/', '.', ',', ' ', '\'', '_', '(', ')'])?;
         }
     }
     Some(tokens)
@@ -206,52 +202,8 @@ fn parse_date(text: &str) -> Option<Stamp> {
         _ if text.trim_end_matches([',', ' ']).contains(',') && !text.contains(char::is_alphabetic) => None,
         (&[(year, 4), (month, 1 | 2), (day, 1 | 2)], None, None) => Stamp::known(Period::Day, year, month, day),
         (&[(a, 1 | 2), (b, 1 | 2), (c, 2 | 4)], None, None) if text.trim_end().contains(['/', '-', '.']) => {
-            let form = if text.contains('.') { Form::Dotted } else { Form::Open };
-            let stamp = Stamp { parts: [a, b, c], form, time: Time::midnight(), offset: 0 };
-            [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd].iter().any(|&order| stamp.is_valid(order)).then_some(stamp)
+            Stamp::open([a, b, c], if text.contains('.') { Form::Dotted } else { Form::Open })
         }
         _ => None,
     }
-}
-
-/// `9:30`, `09:30:00.25`, `093000` or `4:00 PM`, then any zone. Gives the time and the zone's offset in minutes.
-pub(super) fn parse_clock(text: &str) -> Option<(Time, i16)> {
-    let (clock, rest) = take(text, |c| c.is_ascii_digit() || c == ':');
-    let mut fields = [0_i8; 3];
-    if clock.contains(':') {
-        for (index, field) in clock.split(':').enumerate() {
-            *fields.get_mut(index)? = field.parse().ok()?;
-        }
-    } else if matches!(clock.len(), 4 | 6) {
-        for (index, field) in fields.iter_mut().enumerate().take(clock.len() / 2) {
-            *field = clock[2 * index..2 * index + 2].parse().ok()?;
-        }
-    } else {
-        return None;
-    }
-    let (fraction, rest) = rest.strip_prefix('.').map_or(("", rest), |rest| take(rest, |c| c.is_ascii_digit()));
-    let digits = fraction.bytes().chain(std::iter::repeat(b'0')).take(9);
-    let nanoseconds = digits.fold(0, |sum, digit| 10 * sum + i32::from(digit - b'0'));
-    let rest = rest.trim().to_ascii_lowercase();
-    let (hour, zone) = match (rest.strip_prefix("am"), rest.strip_prefix("pm")) {
-        (Some(zone), _) if fields[0] <= 12 => (fields[0] % 12, zone),
-        (_, Some(zone)) if fields[0] <= 12 => (fields[0] % 12 + 12, zone),
-        _ => (fields[0], rest.as_str()),
-    };
-    Some((Time::new(hour, fields[1], fields[2], nanoseconds).ok()?, parse_zone(zone.trim())?))
-}
-
-/// A zone's name, its offset or both. A name without a known offset counts as local time.
-fn parse_zone(text: &str) -> Option<i16> {
-    let (name, rest) = take(text, |c| c.is_ascii_alphabetic() || c == '/' || c == '_' || c == ' ');
-    let Some(unsigned) = rest.strip_prefix(['+', '-']) else {
-        let hours = ZONE_HOURS.iter().find(|(zone, _)| *zone == name).map_or(0, |(_, hours)| *hours);
-        return rest.is_empty().then_some(60 * hours);
-    };
-    let (offset, after) = take(unsigned, |c| c.is_ascii_digit() || c == ':');
-    let (hours, minutes) = offset.split_once(':').unwrap_or(offset.split_at(offset.len().min(2)));
-    let minutes = if minutes.is_empty() { 0 } else { minutes.parse::<u8>().ok()? };
-    let east = 60 * i16::from(hours.parse::<u8>().ok()?) + i16::from(minutes);
-    let only_a_name_follows = !after.contains(|c: char| c.is_ascii_digit());
-    only_a_name_follows.then_some(if rest.starts_with('-') { -east } else { east })
 }

@@ -3,7 +3,8 @@
 use jiff::SignedDuration;
 use jiff::civil::{DateTime, Time, date};
 
-use super::date::{self, Period, Stamp, is_digits};
+use super::clock::parse_clock;
+use super::date::{self, Form, Period, Stamp, is_digits};
 use super::header::{Header, is_date_name};
 use super::layout::Kind;
 use super::number::{self, is_gap};
@@ -18,6 +19,8 @@ pub(super) enum Coding {
     /// YYYYMM.
     Month,
     Year,
+    /// DDMMYYYY, YYMMDD and the like.
+    Packed,
     /// A spreadsheet's days since 30 December 1899.
     Serial,
     /// Seconds, milli-, micro- or nanoseconds since 1970.
@@ -26,17 +29,22 @@ pub(super) enum Coding {
 
 impl Coding {
     pub fn parse(self, cell: &str) -> Option<Stamp> {
+        // pandas turns whole numbers into floats once a column has a gap.
+        let cell = cell.strip_suffix(".0").filter(|whole| is_digits(whole)).unwrap_or(cell);
         let part = |from: usize, to: usize| cell[from..to].parse::<i16>().ok();
         let digits = if is_digits(cell) { cell.len() } else { 0 };
         let year = || part(0, 4).filter(|year| (1200..2300).contains(year));
         match (self, digits) {
             (Self::Text | Self::Compact, 8 | 12 | 14) => {
-                let time = if digits == 8 { Time::midnight() } else { date::parse_clock(&cell[8..])?.0 };
+                let time = if digits == 8 { Time::midnight() } else { parse_clock(&cell[8..])?.0 };
                 Some(Stamp { time, ..Stamp::known(Period::Day, year()?, part(4, 6)?, part(6, 8)?)? })
             }
             (Self::Text, _) => date::parse(cell),
             (Self::Month, 6) => Stamp::known(Period::Month, year()?, part(4, 6)?, 1),
             (Self::Year, 4) => Stamp::known(Period::Year, year()?, 1, 1),
+            (Self::Packed, 6 | 8) if digits == 6 || (1800..2100).contains(&part(4, 8)?) => {
+                Stamp::open([part(0, 2)?, part(2, 4)?, part(4, digits)?], Form::Open)
+            }
             (Self::Serial, _) => {
                 let days = number::parse(cell).map(|number| number.value).filter(|days| (3e3..8e4).contains(days))?;
                 after(date(1899, 12, 30).into(), SignedDuration::from_secs((days * 86_400.0).round() as i64))
@@ -57,7 +65,7 @@ impl Coding {
             Self::Unix => Some("Unix times, in UTC"),
             Self::Month => Some("months (YYYYMM)"),
             Self::Year => Some("years"),
-            Self::Text | Self::Compact => None,
+            Self::Text | Self::Compact | Self::Packed => None,
         }
     }
 }
@@ -66,6 +74,12 @@ fn after(origin: DateTime, elapsed: SignedDuration) -> Option<Stamp> {
     let moment = origin.checked_add(elapsed).ok()?;
     let day = Stamp::known(Period::Day, moment.year(), moment.month().into(), moment.day().into())?;
     Some(Stamp { time: moment.time(), ..day })
+}
+
+/// Stata and R count days from 1960 and 1970, so small counts are a spreadsheet's only if they miss its weekends.
+fn has_serials(cells: &[&str]) -> bool {
+    let days = || cells.iter().filter_map(|cell| number::parse(cell)).map(|number| number.value as i64);
+    days().any(|day| day > 30_000) || days().all(|day| day % 7 > 1)
 }
 
 /// The columns that make up each row's date.
@@ -84,7 +98,7 @@ impl DateColumn {
             .or_else(|| Self::of_parts(kinds, header))
             .or_else(|| Self::of_numbers(rows, kinds, header))?;
         let named_time = |column: usize| header.plain_name(column).contains("time") && kinds[column] == Kind::Number;
-        let is_hhmmss = |column: usize| rows.iter().take(50).all(|row| date::parse_clock(row.cell(column)).is_some());
+        let is_hhmmss = |column: usize| rows.iter().take(50).all(|row| parse_clock(row.cell(column)).is_some());
         let clock = kinds.iter().position(|&kind| kind == Kind::Clock).or_else(|| {
             Some(found.column + 1).filter(|&next| next < kinds.len() && named_time(next) && is_hhmmss(next))
         });
@@ -129,11 +143,23 @@ impl DateColumn {
             let says_date = ["dat", "year", "month", "stamp"].iter().any(|word| name.contains(word));
             let is_plausible =
                 says_date || (runs_one_way && (!name.is_empty() || cells.iter().all(|cell| is_digits(cell))));
-            let codings = [Coding::Compact, Coding::Month, Coding::Year, Coding::Serial, Coding::Unix];
-            let fits = |coding: &Coding| cells.iter().all(|cell| coding.parse(cell).is_some());
+            let codings = [Coding::Compact, Coding::Month, Coding::Year, Coding::Packed, Coding::Serial, Coding::Unix];
+            let fits = |coding: &Coding| {
+                let suits = match coding {
+                    Coding::Packed => says_date,
+                    Coding::Serial => has_serials(&cells),
+                    _ => true,
+                };
+                suits && cells.iter().all(|cell| coding.parse(cell).is_some())
+            };
             let coding = codings.into_iter().find(fits).filter(|_| is_plausible && !cells.is_empty())?;
             Some(Self { column, coding, further: Vec::new() })
         })
+    }
+
+    /// The same dates in another column.
+    pub fn moved_to(&self, column: usize) -> Self {
+        Self { column, coding: self.coding, further: Vec::new() }
     }
 
     pub fn covers(&self, column: usize) -> bool {

@@ -33,7 +33,8 @@ pub(super) fn detect(text: &str, decimal: Option<DecimalMark>) -> Result<u8, Err
         let digits = explained(candidate);
         let pairs = || digits.iter().zip(&best_digits);
         let wins = pairs().filter(|(new, old)| new > old).count();
-        if 2 * wins > pairs().filter(|(new, old)| **new + **old > 0).count() {
+        let with_values = pairs().filter(|(new, old)| **new + **old > 0).count();
+        if 2 * wins > with_values || (wins > 1 && 2 * wins == with_values) {
             (best, best_digits) = (candidate, digits);
         }
     }
@@ -42,7 +43,12 @@ pub(super) fn detect(text: &str, decimal: Option<DecimalMark>) -> Result<u8, Err
 
 fn explained_digits(line: &str, delimiter: u8) -> usize {
     let cells = Records::new(line, delimiter).next().unwrap_or_default().cells;
-    let values = cells.into_iter().take(200).filter(|cell| Kind::of(cell).is_value());
+    // `Jan 2024,15` would pass for one date.
+    let is_value = |cell: &&str| match Kind::of(cell) {
+        Kind::Date => cell.matches(',').count() == cell.matches(", ").count(),
+        kind => kind.is_value(),
+    };
+    let values = cells.into_iter().take(200).filter(is_value);
     values.map(|cell| cell.bytes().filter(u8::is_ascii_digit).count()).sum()
 }
 

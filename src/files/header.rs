@@ -7,9 +7,10 @@ use garch_runtime::Error;
 use super::report::{listed, quoted};
 
 #[rustfmt::skip]
-const DATE_WORDS: [&str; 24] = [
+const DATE_WORDS: [&str; 31] = [
     "date", "dates", "datum", "data", "fecha", "datetime", "timestamp", "time", "day", "week", "month", "quarter",
     "year", "period", "yyyymm", "yyyymmdd", "caldt", "datadate", "dt", "jahr", "zeit", "日付", "日期", "дата",
+    "날짜", "일자", "tarih", "dato", "dátum", "time_period", "time period",
 ];
 
 /// Whether a lower-case name is that of dates: `date`, `trade_date`, but not `1 day return`.
@@ -65,6 +66,13 @@ impl Header {
     /// The name in lower case without brackets; empty if the file gives none.
     pub fn plain_name(&self, column: usize) -> String {
         if self.named[column] { self.names[column].trim_matches(['<', '>']).to_lowercase() } else { String::new() }
+    }
+
+    /// Whether two columns have one name in the lowest header row, but for a number that pandas or R added.
+    pub fn are_namesakes(&self, a: usize, b: usize) -> bool {
+        let stem =
+            |row: &[String], column: usize| row[column].trim_end_matches(|c: char| !c.is_alphabetic()).to_lowercase();
+        self.rows.last().is_none_or(|row| stem(row, a) == stem(row, b))
     }
 
     /// The column with this name, in any case and from any header row, or at this position counted from 1.

@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use garch_runtime::Error;
 
-use super::date::{self, is_digits};
+use super::clock::parse_clock;
+use super::date;
 use super::date_column::{Coding, DateColumn};
-use super::header::{Header, is_date_name};
+use super::header::Header;
 use super::limits::COLUMNS;
 use super::number::{self, DecimalMark, Spelling, is_gap};
 use super::records::{Record, Records, SPACES};
 use super::report::{Report, counted, quoted};
-
-const MOST_HEADER_ROWS: usize = 12;
+use super::start::{first_row, header_rows, is_counted_from_zero};
 
 /// What a cell holds, or most cells of a column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ impl Kind {
             Self::Number
         } else if date::parse(cell).is_some() {
             Self::Date
-        } else if cell.contains(':') && date::parse_clock(cell).is_some() {
+        } else if cell.contains(':') && parse_clock(cell).is_some() {
             Self::Clock
         } else {
             Self::Text
@@ -54,6 +54,8 @@ pub(super) struct Layout<'a> {
     pub header_lines: Vec<&'a str>,
     pub kinds: Vec<Kind>,
     pub dates: Option<DateColumn>,
+    /// Further columns of dates that wanted series stand under, and that must agree with `dates`.
+    pub twin_dates: Vec<usize>,
     /// The decimal mark, if the first rows show one and only one.
     pub decimal: Option<DecimalMark>,
 }
@@ -75,6 +77,12 @@ impl<'a> Layout<'a> {
             }
             kinds.resize(width.max(names.len()), Kind::Gap);
         }
+        if header_rows.is_empty() && is_counted_from_zero(rows) {
+            report.notices.push(format!(
+                "line {} is read as data; if it is the header that pandas gives unnamed columns, remove it",
+                rows[0].line
+            ));
+        }
         let header = Header::new(&header_rows, kinds.len());
         let (notes, header_lines) = above.split_at(above.len() - header_rows.len());
         if !notes.is_empty() {
@@ -88,11 +96,32 @@ impl<'a> Layout<'a> {
             delimiter,
             first_line: rows[0].line,
             dates: DateColumn::find(rows, &kinds, &header),
+            twin_dates: Vec::new(),
             decimal: shown_decimal_mark(rows, &kinds),
             header_lines: header_lines.iter().map(|row| row.text).collect(),
             header,
             kinds,
         })
+    }
+
+    /// Bloomberg and Refinitiv give each series a column of dates on its left. Takes those of the wanted columns.
+    pub fn take_dates_of(&mut self, wanted: &[usize]) {
+        let Some(dates) = &self.dates else { return };
+        let is_twin = |&column: &usize| {
+            self.kinds[column] == self.kinds[dates.column]
+                && (self.kinds[column] == Kind::Date || !self.header.plain_name(column).is_empty())
+                && self.header.are_namesakes(column, dates.column)
+        };
+        let twins: Vec<usize> = (dates.column..self.kinds.len()).filter(is_twin).collect();
+        let owner = |&column: &usize| twins[..twins.partition_point(|&twin| twin <= column)].last().copied();
+        let mut owners: Vec<usize> = wanted.iter().map(|column| owner(column).unwrap_or(dates.column)).collect();
+        owners.dedup();
+        if let Some((&first, others)) = owners.split_first() {
+            self.twin_dates = others.to_vec();
+            if first != dates.column {
+                self.dates = Some(dates.moved_to(first));
+            }
+        }
     }
 
     /// Reads a line again, for a message.
@@ -150,119 +179,6 @@ fn column_kinds(sample: &[Record]) -> Vec<Kind> {
         }
     };
     (0..width).map(kind_of).collect()
-}
-
-/// The first row that looks like those below it, or a damaged row just above, which must not pass for a header.
-fn first_row(sample: &[Record], kinds: &[Kind]) -> Option<usize> {
-    let dates = kinds.iter().position(|&kind| kind == Kind::Date);
-    let numbers = |row: &Record<'_>| {
-        let cells = row.cells.iter().zip(kinds).filter(|(_, kind)| **kind == Kind::Number);
-        cells.map(|(cell, _)| Kind::of(cell)).collect::<Vec<_>>()
-    };
-    let fits = |row: &Record| {
-        let numbers = numbers(row);
-        let has_date = dates.map(|column| Coding::Text.parse(row.cell(column)).is_some());
-        let is_whole = row.cells.len() >= kinds.len().min(2) && !is_numbered_header(row);
-        is_whole && has_date.unwrap_or(numbers.contains(&Kind::Number)) && !numbers.contains(&Kind::Text)
-    };
-    let is_damaged = |index: usize| {
-        let (row, numbers) = (&sample[index], numbers(&sample[index]));
-        let hides_number =
-            index > 0 && row.cells.iter().zip(kinds).any(|(cell, &kind)| kind == Kind::Number && has_fraction(cell));
-        match dates {
-            _ if is_numbered_header(row) || row.text.starts_with("# ") => false,
-            Some(column) => {
-                let starts_as_date = row.cell(column).starts_with(|c: char| c.is_ascii_digit()) && row.filled() > 1;
-                starts_as_date || Kind::of(row.cell(column)) == Kind::Date && index > 0 || hides_number
-            }
-            None => {
-                hides_number
-                    || numbers.contains(&Kind::Number)
-                    || row.cells.iter().all(|cell| is_gap(cell)) && index > 0
-            }
-        }
-    };
-    let has_number = |row: &Record| numbers(row).contains(&Kind::Number);
-    let mut first = sample.iter().position(fits).or_else(|| sample.iter().position(has_number))?;
-    while first > 0 && is_damaged(first - 1) {
-        first -= 1;
-    }
-    Some(first)
-}
-
-/// Whether some word of the cell is a number with a fraction, as in `about 1.5`.
-pub(super) fn has_fraction(cell: &str) -> bool {
-    let mut words = cell.split_whitespace().map(|word| word.trim_matches(|c: char| !c.is_ascii_digit()));
-    cell.split_whitespace().count() <= 3
-        && words.any(|word| number::parse(word).is_some_and(|number| number.spelling != Spelling::Whole))
-}
-
-/// pandas calls unnamed columns `0`, `1`, … after an unnamed index.
-fn is_numbered_header(row: &Record) -> bool {
-    let names = || row.cells.iter().skip(1).enumerate();
-    row.cells.len() > 1 && row.cell(0).is_empty() && names().all(|(index, name)| name.parse() == Ok(index))
-}
-
-/// The rows just above the data that have a cell for each column.
-fn header_rows<'a>(above: &[Record<'a>], first: &Record, width: usize, delimiter: u8) -> Vec<Vec<&'a str>> {
-    let Some(lowest) = above.last() else { return Vec::new() };
-    let names = header_cells(lowest, first, width, delimiter);
-    let is_note = names.len() < first.filled()
-        && (names.len() == 1 && delimiter != b',' || lowest.line + 1 < first.line)
-        || names.len() == 1 && first.filled() > 2 && lowest.text.contains(' ')
-        || delimiter == SPACES
-            && names.len() != width
-            && (lowest.text.starts_with('#') || lowest.line + 1 < first.line);
-    if is_note {
-        return Vec::new();
-    }
-    let mut rows = vec![names];
-    for pair in above.windows(2).rev().take(MOST_HEADER_ROWS - 1) {
-        let names = header_cells(&pair[0], first, width, delimiter);
-        if pair[0].line + 1 < pair[1].line || names.len() < first.filled() || names.len() > rows[0].len().max(width) {
-            break;
-        }
-        rows.insert(0, names);
-    }
-    rows
-}
-
-fn header_cells<'a>(row: &Record<'a>, first: &Record, width: usize, delimiter: u8) -> Vec<&'a str> {
-    let mut names = row.cells.clone();
-    if let Some(name) = names.first().and_then(|name| name.strip_prefix('#')).filter(|_| names.len() > 1 || width == 1)
-    {
-        if name.is_empty() && delimiter == SPACES {
-            names.remove(0);
-        } else if !name.is_empty() {
-            names[0] = name.trim();
-        }
-    }
-    if delimiter == SPACES && names.len() > width {
-        // In aligned columns a single space is part of a name.
-        let spaced: Vec<&str> = row.text.split("  ").map(str::trim).filter(|name| !name.is_empty()).collect();
-        if spaced.len() == width || spaced.len() + 1 == width && width > 2 {
-            names = spaced;
-        }
-    }
-    if names.len() + 1 == first.filled() {
-        let has_label = Kind::of(first.cell(0)) != Kind::Number || ["0", "1"].contains(&first.cell(0));
-        let splits_number =
-            |pair: &[&str]| is_digits(pair[0].trim_start_matches('-')) && Kind::of(pair[1]) == Kind::Number;
-        let may_be_split = delimiter == b',' && first.cells[1..].windows(2).any(splits_number);
-        if Kind::of(first.cell(1)) == Kind::Clock && !names.is_empty() {
-            // A space has parted the time from its date.
-            names.insert(1, "");
-        } else if has_label
-            && !may_be_split
-            && names
-                .first()
-                .is_some_and(|name| !is_date_name(&name.to_lowercase()) || Kind::of(first.cell(1)) == Kind::Date)
-        {
-            // R gives the column of row names no header.
-            names.insert(0, "");
-        }
-    }
-    names
 }
 
 fn shown_decimal_mark(rows: &[Record], kinds: &[Kind]) -> Option<DecimalMark> {

@@ -11,19 +11,23 @@
 //! ```
 
 mod assemble;
+mod clock;
 mod column;
 mod dataset;
 mod date;
 mod date_column;
+mod date_words;
 mod delimiter;
 mod header;
 mod layout;
 mod limits;
 mod number;
+mod order;
 mod reader;
 mod records;
 mod report;
 mod source;
+mod start;
 mod table;
 mod timeline;
 mod workbook;

@@ -72,30 +72,34 @@ pub(super) struct Number {
 }
 
 #[rustfmt::skip]
-const GAPS: [&str; 38] = [
+const GAPS: [&str; 39] = [
     "", ".", "..", "...", "-", "--", "---", "–", "—", "−", "?", ":", "na", "n/a", "n.a.", "n.a", "<na>", "nan", "-nan",
     "nat", "null", "none", "nil", "missing", "nd", "n.d.", "n/d", "nc", "\\n", "k.a.", "#na", "#nv", "#n/a", "#n/d",
-    "#name?", "$-", "#n/b", "#н/д",
+    "#n/b", "#Н/Д", "#i/t", "#yok", "@na",
 ];
 
 /// Longer units come before those they contain.
 #[rustfmt::skip]
-const UNITS: [&str; 43] = [
+const UNITS: [&str; 51] = [
     "%", "US$", "HK$", "NZ$", "R$", "A$", "C$", "S$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽", "₺", "₪", "₿", "¢", "円",
     "元", "zł", "Kč", "kr.", "kr", "Fr.", "USD", "EUR", "GBP", "JPY", "CHF", "CAD", "AUD", "CNY", "HKD", "INR", "SEK",
-    "NOK", "DKK", "PLN", "BRL", "RUB",
+    "NOK", "DKK", "PLN", "BRL", "RUB", "Ft", "TL", "lei", "Rs.", "Rs", "руб.", "р.", "원",
 ];
 
-/// Whether the cell is one of the usual marks for a missing value, or a spreadsheet's error.
+/// Whether the cell is a usual mark for a missing value, one of Stata's (`.a`) or a spreadsheet's error.
 pub(super) fn is_gap(cell: &str) -> bool {
     if cell.starts_with(|c: char| c.is_ascii_digit()) {
         return false;
     }
     let is_error = |name: &str| {
-        name.starts_with("N/A ") || (name.ends_with('!') && !name.contains(|c: char| c == ' ' || c.is_lowercase()))
+        name.starts_with("N/A ")
+            || (name.ends_with(['!', '?']) && !name.contains(|c: char| c == ' ' || c.is_lowercase()))
     };
+    // The accounting format shows zero as a dash beside the currency.
+    let is_dash = |rest: &str| UNITS[1..].contains(&rest.trim());
     GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(cell))
-        || cell == "#Н/Д"
+        || matches!(cell.as_bytes(), [b'.', b'a'..=b'z'])
+        || cell.strip_prefix('-').or(cell.strip_suffix('-')).is_some_and(is_dash)
         || cell.strip_prefix('#').is_some_and(is_error)
 }
 

@@ -18,7 +18,7 @@ use super::number::DecimalMark;
 use super::report::{Report, listed};
 use super::table::Table;
 use super::timeline::Stamps;
-use super::{delimiter, source, workbook};
+use super::{delimiter, order, source, workbook};
 
 /// Reads series from CSV, text or xlsx. Whatever is not set is worked out from the file, or refused if ambiguous.
 #[derive(Clone, Debug, Default)]
@@ -100,11 +100,18 @@ impl Reader {
     }
 
     /// Reads the series and inputs from a file, or from standard input if the path is `-`.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is ambiguous or past a limit, or holds no usable series.
+    /// The message names the line and the cell where there is one.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Dataset, Error> {
         with_content(path.as_ref(), |bytes| self.scan(bytes, true, |scan| self.together(scan)))
     }
 
     /// Reads the series and inputs from the content of a file.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
     pub fn read_bytes(&self, bytes: &[u8]) -> Result<Dataset, Error> {
         TextMeter::default().add(bytes)?;
         self.scan(bytes, true, |scan| self.together(scan))
@@ -112,11 +119,17 @@ impl Reader {
 
     /// Reads each column asked for, or else every numeric one, as a dataset of its own with the inputs.
     /// A column that cannot be used fails alone.
+    ///
+    /// # Errors
+    /// If the file as a whole, its dates or an input cannot be used.
     pub fn read_each(&self, path: impl AsRef<Path>) -> Result<Panel, Error> {
         with_content(path.as_ref(), |bytes| self.scan(bytes, true, |scan| self.apart(scan)))
     }
 
     /// Reads only the inputs, such as their future values for a forecast. They may be constant, and one row is enough.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read), or if no input is bound.
     pub fn read_inputs(&self, path: impl AsRef<Path>) -> Result<Dataset, Error> {
         if self.inputs.is_empty() {
             return Err(Error::usage("there are no inputs to read; bind one with --input NAME=COLUMN"));
@@ -132,7 +145,7 @@ impl Reader {
     ) -> Result<T, Error> {
         let mut report = Report::default();
         let (text, delimiter) = self.text(bytes, &mut report)?;
-        let layout = Layout::find(&text, delimiter, &mut report)?;
+        let mut layout = Layout::find(&text, delimiter, &mut report)?;
         let is_date = |column: usize| layout.dates.as_ref().is_some_and(|dates| dates.covers(column));
         let find = |name: &String| layout.header.find(name);
         let inputs = self.inputs.iter().map(|(_, column)| find(column)).collect::<Result<Vec<_>, _>>()?;
@@ -152,10 +165,15 @@ impl Reader {
         let mut wanted = [series.as_slice(), &inputs].concat();
         wanted.sort_unstable();
         wanted.dedup();
+        layout.take_dates_of(&wanted);
         let Table { lines, stamps, columns } = Table::read(&layout, &wanted, &mut report)?;
         let columns: BTreeMap<usize, Column> = columns.into_iter().map(|column| (column.index, column)).collect();
         if must_choose {
-            series.retain(|column| is_series(&layout, &columns[column], &mut report));
+            // A lone column stays even without numbers, so that its own fault is reported.
+            let is_alone = series.len() == 1;
+            series.retain(|column| {
+                is_series(&layout, &columns[column], &mut report) || (is_alone && !columns[column].is_numeric())
+            });
             if series.is_empty() {
                 let names = listed((0..layout.kinds.len()).map(|column| layout.header.name(column)));
                 return Err(Error::data(format!(
@@ -169,10 +187,7 @@ impl Reader {
                 let (timeline, order) = dates.settle(self.date_order, &mut report)?;
                 (Some(Arc::new(timeline)), order)
             }
-            None => {
-                report.warnings.extend(unread_dates(&layout));
-                (None, (0..lines.len() as u32).collect())
-            }
+            None => (None, order::without_dates(&layout, &lines, &[series.as_slice(), &inputs].concat(), &mut report)?),
         };
         drop(stamps);
         finish(Scan { rows: Rows { layout: &layout, lines, order, timeline }, series, inputs, columns, report })
@@ -193,6 +208,11 @@ impl Reader {
 
     fn together(&self, Scan { rows, series, inputs, mut columns, mut report }: Scan) -> Result<Dataset, Error> {
         if self.columns.is_empty() && series.len() > 1 {
+            if rows.lines.len() == 1 {
+                return Err(Error::data(
+                    "too few rows: the numbers are all on one line; write one period on each line",
+                ));
+            }
             let names = listed(series.iter().map(|&column| rows.layout.header.name(column)));
             return Err(Error::data(format!("the file has several numeric columns: {names}; pick one with --column")));
         }
@@ -253,20 +273,10 @@ fn is_series(layout: &Layout, column: &Column, report: &mut Report) -> bool {
     if !column.is_numeric() || !column.is_counter(&name, is_date_name(&name)) {
         return column.is_numeric();
     }
-    if layout.dates.is_none() && column.runs_backwards() {
+    if layout.dates.is_none() && column.runs_backwards() && !is_date_name(&name) {
         report.warnings.push(format!("{shown} counts down, but without dates the first row is taken as the oldest"));
     } else {
         report.notices.push(format!("{shown} numbers the rows, so it is not data"));
     }
     false
-}
-
-/// A warning for a column that is named like dates but is not understood.
-fn unread_dates(layout: &Layout) -> Option<String> {
-    let is_unread = |&column: &usize| {
-        matches!(layout.kinds[column], Kind::Text | Kind::Clock) && is_date_name(&layout.header.plain_name(column))
-    };
-    let column = (0..layout.kinds.len()).find(is_unread)?;
-    let cell = layout.cite(layout.first_line, column, layout.record(layout.first_line).cell(column));
-    Some(format!("{cell} is not a date in a known format, so the first row is taken as the oldest"))
 }

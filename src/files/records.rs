@@ -103,7 +103,8 @@ impl<'a> Records<'a> {
 
     /// None unless the cell is properly quoted. Doubled quotes stay doubled.
     fn quoted_cell(&mut self) -> Option<&'a str> {
-        let inside = self.rest.strip_prefix('"')?;
+        // `="007"` keeps a spreadsheet from converting the cell.
+        let inside = self.rest.strip_prefix('=').unwrap_or(self.rest).strip_prefix('"')?;
         let mut end = inside.find('"')?;
         while inside[end + 1..].starts_with('"') {
             end += 2 + inside[end + 2..].find('"')?;

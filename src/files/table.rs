@@ -4,11 +4,12 @@ use garch_runtime::Error;
 
 use super::column::Column;
 use super::date::Stamp;
-use super::layout::{Kind, Layout, has_fraction, misfit};
+use super::layout::{Kind, Layout, misfit};
 use super::limits::CELLS;
 use super::number::is_gap;
 use super::records::{Record, Records, SPACES};
 use super::report::{Report, counted, quoted};
+use super::start::has_fraction;
 
 #[rustfmt::skip]
 const SUMMARIES: [&str; 14] = [
@@ -37,6 +38,7 @@ impl<'a> Table<'a> {
         let mut table = Self { lines: Vec::new(), stamps: Vec::new(), columns };
         let (mut records, mut record) = (Records::new(layout.text, layout.delimiter), Record::default());
         let (mut scratch, mut notes, mut after_blank, mut first_short) = (String::new(), None::<Notes>, false, None);
+        let mut actions = 0;
         let needed = layout.kinds.iter().rposition(|&kind| kind != Kind::Gap).map_or(0, |last| last + 1);
         while records.advance(&mut record) {
             if record.line < layout.first_line || record.is_blank() || is_comment(&record) {
@@ -69,6 +71,11 @@ impl<'a> Table<'a> {
                 }
                 Some(Notes { first, .. }) => return Err(not_data(layout, &first)),
             }
+            if is_corporate_action(&record) {
+                actions += 1;
+                continue;
+            }
+            check_twin_dates(layout, &record)?;
             let is_short = record.cells.len() < needed;
             let only_date = stamp.is_some() && record.filled() == 1;
             if record.filled() > layout.kinds.len() || (is_short && layout.delimiter == SPACES && !only_date) {
@@ -81,6 +88,9 @@ impl<'a> Table<'a> {
             CELLS.check(table.lines.len().saturating_mul(wanted.len()))?;
             table.stamps.extend(stamp);
             table.columns.iter_mut().for_each(|column| column.push(record.line, record.cell(column.index)));
+        }
+        if actions > 0 {
+            report.notices.push(format!("skipped {} about dividends or splits", counted(actions, "line")));
         }
         if let Some(line) = first_short {
             report
@@ -102,6 +112,23 @@ impl<'a> Table<'a> {
         }
         Ok(table)
     }
+}
+
+fn check_twin_dates(layout: &Layout, record: &Record) -> Result<(), Error> {
+    let Some(dates) = &layout.dates else { return Ok(()) };
+    let differs = |&&twin: &&usize| record.cell(twin) != record.cell(dates.column);
+    let Some(&twin) = layout.twin_dates.iter().find(differs) else { return Ok(()) };
+    Err(Error::data(format!(
+        "{} is not the date in column {}, so the series have dates of their own; \
+         pick one with --column, or line them up on one column of dates",
+        layout.cite(record.line, twin, record.cell(twin)),
+        dates.column + 1
+    )))
+}
+
+/// Yahoo's web page lists these among the prices.
+fn is_corporate_action(record: &Record) -> bool {
+    record.filled() == 2 && ["Dividend", "Stock Split", "Stock Splits"].iter().any(|end| record.cell(1).ends_with(end))
 }
 
 fn is_comment(record: &Record) -> bool {

@@ -84,6 +84,9 @@ impl Stamps<'_> {
                 _ => {}
             }
         }
+        if let (true, Some(order)) = (orders.len() > 1, orders.iter().copied().find(|&order| self.are_months(order))) {
+            return Ok(order);
+        }
         if let [order] = orders[..] {
             return Ok(order);
         }
@@ -92,6 +95,16 @@ impl Stamps<'_> {
         let cause =
             format!("is ambiguous: every date can be {}; settle it with {}", readings.join(" or "), flags.join(" or "));
         Err(self.refuse(first_open, &cause))
+    }
+
+    /// Whether the dates are the first days of more than a year's months, evenly spaced.
+    /// The other reading, a few days of each January, is not how data come.
+    fn are_months(&self, order: DateOrder) -> bool {
+        let Ok(moments) = self.moments(order) else { return false };
+        let month = |moment: &DateTime| 12 * i32::from(moment.year()) + i32::from(moment.month());
+        let steps = || moments.windows(2).map(|pair| month(&pair[1]) - month(&pair[0]));
+        let Some(step) = steps().next() else { return false };
+        moments.len() > 12 && moments.iter().all(|moment| moment.day() == 1) && steps().all(|each| each == step)
     }
 
     fn moments(&self, order: DateOrder) -> Result<Vec<DateTime>, Error> {

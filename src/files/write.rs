@@ -12,6 +12,9 @@ use super::report::quoted;
 /// Writes a file so that it has either its old content or all of the new, whatever happens meanwhile.
 ///
 /// A symbolic link is followed, permissions are kept, and a device or pipe is written directly.
+///
+/// # Errors
+/// If the file is read-only, its folder does not exist, or the system refuses.
 pub fn write_whole(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<(), Error> {
     let path = path.as_ref();
     replace(path, bytes.as_ref()).map_err(|error| Error::data(format!("cannot write {}: {error}", path.display())))
@@ -107,7 +110,10 @@ impl<'a> CsvTable<'a> {
         self
     }
 
-    /// The table as text. Fails if the columns differ in length.
+    /// The table as text.
+    ///
+    /// # Errors
+    /// If there are no columns or they differ in length.
     pub fn to_csv(&self) -> Result<String, Error> {
         let Some((first, rows)) = self.columns.first().map(|(name, cells)| (name, cells.len())) else {
             return Err(Error::usage("a table needs at least one column"));
@@ -131,6 +137,9 @@ impl<'a> CsvTable<'a> {
     }
 
     /// Writes the table to a file, whole or not at all.
+    ///
+    /// # Errors
+    /// As [`to_csv`](Self::to_csv) and [`write_whole`].
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         write_whole(path, self.to_csv()?)
     }
