@@ -5,7 +5,7 @@ mod roles;
 mod units;
 
 pub(crate) use expression::{Expression, Scalar, call};
-use garch_ir::{Blueprint, Function, Node};
+use garch_ir::{Blueprint, Function, Node, Source};
 pub(crate) use roles::{Recursion, Role};
 
 /// The part that each parameter plays, found once for each model.
@@ -19,6 +19,8 @@ pub(crate) struct Anatomy {
     pub(crate) units_vary: bool,
     /// The equations may have a kink.
     pub(crate) kinked: bool,
+    /// An equation reads the period's number.
+    pub(crate) reads_period: bool,
 }
 
 impl Anatomy {
@@ -30,10 +32,12 @@ impl Anatomy {
             matches!(node, Node::If(..) | Node::Less(..) | Node::LessEq(..) | Node::Pow(..))
                 || matches!(node, Node::Call(Function::Abs | Function::Sign, _))
         };
+        let is_period = |node: &Node| matches!(node, Node::Data(read) if read.source == Source::Period);
         Self {
             units: units::infer(blueprint, &typical),
             units_vary: exponents.contains(&true),
             kinked: blueprint.definition.nodes.iter().any(kink),
+            reads_period: blueprint.definition.nodes.iter().any(is_period),
             roles,
             recursions,
         }

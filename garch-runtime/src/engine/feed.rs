@@ -3,7 +3,7 @@
 use garch_ir::Source;
 
 use super::{Geometry, Sample};
-use crate::lanes::{Column, LANES, STEPS, ZERO_COLUMN};
+use crate::lanes::{Column, LANES, Row, STEPS, ZERO_COLUMN};
 
 /// The most columns kept between passes (2 MiB). A longer sample is rearranged as it is read,
 /// so that memory does not grow with it.
@@ -28,23 +28,34 @@ impl Feed {
         let slot = block.min(self.held.len() - 1);
         let columns = &mut self.columns[slot * blueprint.reads.len()..][..blueprint.reads.len()];
         if self.held[slot].replace(block) != Some(block) {
-            for (column, read) in columns.iter_mut().zip(&blueprint.reads) {
-                for lane in 0..LANES {
-                    let first = lane * geometry.stretch() + block * STEPS;
-                    if read.source == Source::Period {
-                        let first = first as f64 - read.lag as f64;
-                        column.iter_mut().zip(0..).for_each(|(row, step)| row.0[lane] = first + f64::from(step));
-                        continue;
-                    }
-                    let periods = &sample.rows(read.source)[blueprint.presample - read.lag..][..sample.periods];
-                    let values = periods.get(first..).unwrap_or_default();
-                    match values.first_chunk::<STEPS>() {
-                        Some(values) => column.iter_mut().zip(values).for_each(|(row, &x)| row.0[lane] = x),
-                        None => (0..STEPS).for_each(|i| column[i].0[lane] = values.get(i).copied().unwrap_or(0.0)),
-                    }
-                }
-            }
+            let cursors = std::array::from_fn(|lane| (sample, lane * geometry.stretch() + block * STEPS));
+            load(columns, cursors, block * STEPS);
         }
         columns
+    }
+}
+
+/// Fills a block's reads. Each lane has its sample and first period, the least of which is `earliest`.
+pub(super) fn load(columns: &mut [Column], cursors: [(&Sample, usize); LANES], earliest: usize) {
+    let model = cursors[0].0.model;
+    for (column, read) in columns.iter_mut().zip(&model.blueprint.reads) {
+        if read.source == Source::Period {
+            // Past the opening, unless an equation reads t, any later period's number will do.
+            let first = Row(cursors.map(|(_, first)| first as f64 - read.lag as f64));
+            if earliest.min(column[0].0[0] as usize) < model.blueprint.opening || model.anatomy().reads_period {
+                *column = std::array::from_fn(|step| Row(first.0.map(|period| period + step as f64)));
+            }
+            continue;
+        }
+        let rest = cursors.map(|(sample, first)| {
+            let periods = &sample.rows(read.source)[model.blueprint.presample - read.lag..][..sample.periods];
+            periods.get(first..).unwrap_or_default()
+        });
+        if rest.iter().all(|values| values.len() >= STEPS) {
+            let lanes = rest.map(|values| &values[..STEPS]);
+            *column = std::array::from_fn(|step| Row(std::array::from_fn(|lane| lanes[lane][step])));
+        } else {
+            *column = std::array::from_fn(|step| Row(rest.map(|values| values.get(step).copied().unwrap_or(0.0))));
+        }
     }
 }

@@ -7,6 +7,9 @@ use garch_ir::{Kernel, Output};
 use super::tape::Tape;
 use crate::lanes::{Frame, InstructionSet, Native, Row};
 
+/// A stage and an order of derivatives.
+pub(super) type Which = (usize, usize);
+
 /// Which column holds each derivative that is not always zero.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Pattern {

@@ -2,18 +2,23 @@
 //!
 //! A [`Sweep`] passes over a [`Sample`] and hands each [`Block`] of periods to a [`Visitor`]:
 //! a [`Reducer`] that sums weighted derivatives, or a [`Grid`] that keeps them.
+//! [`Abreast`] does the same for eight samples at once.
 //! A [`Stepper`] goes one period at a time, for data that do not exist yet.
 
+mod abreast;
 mod block;
 mod feed;
 mod grid;
 mod kernel;
+mod padding;
 mod reduce;
 mod sample;
 mod stepper;
 mod sweep;
 mod tape;
+mod totals;
 
+pub(crate) use abreast::Abreast;
 pub(crate) use block::{Block, Geometry, Visitor, lower_by_columns};
 pub(crate) use grid::Grid;
 pub(crate) use kernel::{Pattern, Runner};

@@ -168,17 +168,27 @@ impl Reducer {
         }
     }
 
+    /// The sums over all lanes.
     pub(crate) fn sums(&self) -> Sums {
+        self.gather(Row::sum)
+    }
+
+    /// The sums of one lane, which holds a sample of its own.
+    pub(crate) fn sums_in_lane(&self, lane: usize) -> Sums {
+        self.gather(|row| row.0[lane])
+    }
+
+    fn gather(&self, total: impl Fn(&Row) -> f64) -> Sums {
         let size = self.parameters;
         let square = |offset: usize, symmetric: bool| {
             DMatrix::from_fn(size, size, |i, j| {
                 let (i, j) = if symmetric { (i.max(j), i.min(j)) } else { (i, j) };
-                self.totals[offset + i * size + j].sum()
+                total(&self.totals[offset + i * size + j])
             })
         };
         Sums {
-            value: self.weights.value.sum(),
-            vector: DVector::from_fn(size, |i, _| self.totals[i].sum()),
+            value: total(&self.weights.value),
+            vector: DVector::from_fn(size, |i, _| total(&self.totals[i])),
             matrix: square(size, self.symmetric),
             outer: (!self.outer.is_empty()).then(|| square(size + size * size, true)),
         }

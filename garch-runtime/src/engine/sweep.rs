@@ -8,11 +8,11 @@
 
 use std::ops::Range;
 
-use garch_ir::DeclaredDensity;
-
 use super::feed::Feed;
-use super::{Block, Geometry, Sample, Visitor, lower_by_columns};
-use crate::lanes::{Column, Frame, InstructionSet, LANES, Lanes, Row, STEPS, ZERO_COLUMN, vectorized};
+use super::kernel::Which;
+use super::totals::Totals;
+use super::{Block, Geometry, Sample, Visitor, padding};
+use crate::lanes::{Column, Frame, InstructionSet, LANES, Row, STEPS, ZERO_COLUMN};
 
 /// The relative gap between stretches that counts as rounding.
 const ROUNDING: f64 = 1e-13;
@@ -37,9 +37,6 @@ pub(crate) struct Sweep {
     columns: Vec<Column>,
     registers: Vec<Row>,
 }
-
-/// A stage and an order of derivatives.
-type Which = (usize, usize);
 
 impl Sweep {
     pub(crate) fn new(sample: &Sample) -> Self {
@@ -196,56 +193,12 @@ impl Sweep {
         for index in 0..self.geometry.blocks {
             self.step(which, index, STEPS, true);
             if (LANES - 1) * self.geometry.stretch() + (index + 1) * STEPS > self.geometry.periods {
-                self.clear_padding(which, index);
+                let first = |lane: usize| lane * self.geometry.stretch() + index * STEPS;
+                let valid = std::array::from_fn(|lane| self.geometry.periods.saturating_sub(first(lane)));
+                padding::clear(self.sample.model, self.set, which, valid, &mut self.columns);
             }
             let reads = self.feed.block(&self.sample, self.geometry, index);
             visitor.visit(&Block { set: self.set, index, reads, columns: &self.columns[..=mask] });
         }
-    }
-
-    /// Gives padding the values that [`Block`] promises.
-    fn clear_padding(&mut self, (stage, order): Which, block: usize) {
-        let model = self.sample.model;
-        let (pattern, series) = (&model.runners[stage][order].pattern, model.blueprint.series);
-        let (columns, mask) = self.columns.split_at_mut(pattern.mask);
-        for lane in 0..LANES {
-            let valid = self.geometry.periods.saturating_sub(lane * self.geometry.stretch() + block * STEPS);
-            mask[0].iter_mut().skip(valid).for_each(|row| row.0[lane] = 0.0);
-        }
-        let mut variances = lower_by_columns(series);
-        for (index, column) in columns.iter_mut().enumerate() {
-            let neutral = if stage + 1 < self.memory.len() || !(series..pattern.first.len()).contains(&index) {
-                0.0
-            } else if let Some((i, j)) = variances.next() {
-                f64::from(i == j)
-            } else if model.blueprint.density == Some(DeclaredDensity::Custom) {
-                0.0
-            } else {
-                0.25
-            };
-            vectorized!(self.set, simd => for (row, keep) in column.iter_mut().zip(&mask[0]) {
-                *row = Lanes::load(simd, keep).select(Lanes::load(simd, row), Lanes::splat(simd, neutral)).row();
-            });
-        }
-    }
-}
-
-/// The sum of each column.
-struct Totals(Vec<Row>);
-
-impl Visitor for Totals {
-    fn reset(&mut self) {
-        self.0.fill(Row::ZERO);
-    }
-
-    fn visit(&mut self, block: &Block<'_>) {
-        vectorized!(block.set, simd => for (total, column) in self.0.iter_mut().zip(block.columns) {
-            let (mut even, mut odd) = (Lanes::load(simd, &column[0]), Lanes::load(simd, &column[1]));
-            for step in 1..STEPS / 2 {
-                even = even + Lanes::load(simd, &column[2 * step]);
-                odd = odd + Lanes::load(simd, &column[2 * step + 1]);
-            }
-            *total = (Lanes::load(simd, total) + (even + odd)).row();
-        });
     }
 }

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 use crate::engine::Sample;
 use crate::solver::Scales;
-use crate::{Data, Error, Estimate, Model};
+use crate::{Data, Error, Estimate, Model, Warning};
 
 /// What an estimator does. It cannot be named outside this crate, which seals [`Estimator`].
 pub trait Method: Debug + Send + Sync {
@@ -27,6 +27,29 @@ pub trait Method: Debug + Send + Sync {
     /// Estimates on a screened sample, under `options` rather than its own.
     #[doc(hidden)]
     fn estimate(&self, sample: &Sample, scales: &Scales, options: &Options) -> Result<Estimate, Error>;
+
+    /// The same for many samples of one model, on all cores. Each result depends on its own job alone.
+    #[doc(hidden)]
+    fn estimate_each(&self, jobs: &[Job<'_>]) -> Vec<Result<Estimate, Error>> {
+        jobs.par_iter().map(|job| self.estimate(&job.sample, &job.scales, job.options)).collect()
+    }
+}
+
+/// A screened sample, and the options under which to fit it.
+#[derive(Debug)]
+pub struct Job<'a> {
+    pub(crate) sample: Sample,
+    pub(crate) scales: Scales,
+    pub(crate) options: &'a Options,
+}
+
+impl<'a> Job<'a> {
+    fn new(model: &'static Model, data: &Data, options: &'a Options) -> Result<(Self, Vec<Warning>), Error> {
+        let sample = Sample::new(model, data)?;
+        let scales = Scales::new(&sample);
+        let warnings = screening::screen(&sample, &scales)?;
+        Ok((Self { sample, scales, options }, warnings))
+    }
 }
 
 /// A way to estimate a model, with the options that all of them take.
@@ -98,7 +121,18 @@ impl Model {
         jobs: &[(Data, Options)],
         estimator: &dyn Estimator,
     ) -> Vec<Result<Estimate, Error>> {
-        jobs.par_iter().map(|(data, options)| self.fit_with(data, estimator, options)).collect()
+        let screened: Vec<_> = jobs.par_iter().map(|(data, options)| Job::new(self, data, options)).collect();
+        let mut sound = Vec::new();
+        let mut keep = |(job, warnings)| {
+            sound.push(job);
+            warnings
+        };
+        let warnings: Vec<_> = screened.into_iter().map(|screened| screened.map(&mut keep)).collect();
+        let mut estimates = estimator.estimate_each(&sound).into_iter();
+        let finish = |warnings: Result<_, Error>| {
+            warnings.and_then(|warnings| Ok(warned(estimates.next().expect("each job has a result")?, warnings)))
+        };
+        warnings.into_iter().map(finish).collect()
     }
 
     /// Fits under other options than the estimator's own: a warm start, or a restriction.
@@ -108,11 +142,13 @@ impl Model {
         estimator: &dyn Estimator,
         options: &Options,
     ) -> Result<Estimate, Error> {
-        let sample = Sample::new(self, data)?;
-        let scales = Scales::new(&sample);
-        let warnings = screening::screen(&sample, &scales)?;
-        let mut estimate = estimator.estimate(&sample, &scales, options)?;
-        estimate.warnings.splice(0..0, warnings);
-        Ok(estimate)
+        let (job, warnings) = Job::new(self, data, options)?;
+        Ok(warned(estimator.estimate(&job.sample, &job.scales, options)?, warnings))
     }
+}
+
+/// Doubts about the data come before those about the fit.
+fn warned(mut estimate: Estimate, warnings: Vec<Warning>) -> Estimate {
+    estimate.warnings.splice(0..0, warnings);
+    estimate
 }

@@ -8,15 +8,17 @@ mod scales;
 mod settle;
 mod space;
 mod starts;
+mod together;
 
 pub(crate) use executor::minimize;
 pub(crate) use model::tangent_projection;
 use nalgebra::{DMatrix, DVector};
-pub(crate) use newton::Solution;
+pub(crate) use newton::{Newton, Solution};
 pub(crate) use scales::Scales;
 pub(crate) use settle::Plane;
 pub(crate) use space::{Extra, Space};
 pub(crate) use starts::Starts;
+pub(crate) use together::minimize_together;
 
 /// How much of an [`Evaluation`] the solver needs. An objective may always give more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

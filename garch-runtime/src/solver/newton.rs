@@ -49,7 +49,7 @@ enum Trial {
 }
 
 /// The state of one search.
-pub(super) struct Newton<'a> {
+pub(crate) struct Newton<'a> {
     space: &'a Space,
     kinked: bool,
     request: Option<(Vec<f64>, Detail)>,
@@ -66,7 +66,7 @@ pub(super) struct Newton<'a> {
 
 impl<'a> Newton<'a> {
     /// `start` must be feasible.
-    pub(super) fn new(space: &'a Space, start: Vec<f64>, detail: Detail, kinked: bool) -> Self {
+    pub(crate) fn new(space: &'a Space, start: Vec<f64>, detail: Detail, kinked: bool) -> Self {
         Self {
             space,
             kinked,
@@ -86,16 +86,20 @@ impl<'a> Newton<'a> {
         self.request.as_ref().map(|(point, detail)| (point.as_slice(), *detail))
     }
 
-    pub(super) fn converged(&self) -> bool {
+    pub(crate) fn converged(&self) -> bool {
         self.converged
     }
 
-    pub(super) fn best(&self) -> Option<(&[f64], f64)> {
+    pub(crate) fn evaluations(&self) -> usize {
+        self.evaluations
+    }
+
+    pub(crate) fn best(&self) -> Option<(&[f64], f64)> {
         self.current.as_ref().map(|current| (current.point.as_slice(), current.evaluation.value))
     }
 
     /// `None` if the criterion does not exist at the start.
-    pub(super) fn solution(self) -> Option<Solution> {
+    pub(crate) fn solution(self) -> Option<Solution> {
         let Iterate { point, evaluation } = self.current?;
         Some(Solution { point, evaluation, converged: self.converged, evaluations: self.evaluations })
     }

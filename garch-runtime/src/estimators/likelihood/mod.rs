@@ -1,15 +1,20 @@
 //! Maximum likelihood and Gaussian quasi-maximum likelihood.
 
 mod criterion;
+mod family;
+mod loss;
 mod objective;
+mod panel;
+mod rivals;
 mod search;
 mod several;
 mod single;
 
 pub use criterion::Criterion;
-pub(crate) use objective::{Family, Likelihood};
+pub(crate) use family::Family;
+pub(crate) use objective::Likelihood;
 
-use super::{Estimator, Method, Options};
+use super::{Estimator, Job, Method, Options};
 use crate::engine::Sample;
 use crate::solver::Scales;
 use crate::{Data, Dist, Error, Estimate, GarchModel, SeveralSeries, Supports};
@@ -50,6 +55,10 @@ impl Method for Qmle {
 
     fn estimate(&self, sample: &Sample, scales: &Scales, options: &Options) -> Result<Estimate, Error> {
         search::estimate(self.name(), sample, scales, Family::Quasi, options)
+    }
+
+    fn estimate_each(&self, jobs: &[Job<'_>]) -> Vec<Result<Estimate, Error>> {
+        panel::estimate_each(&self.name(), jobs, Family::Quasi)
     }
 }
 
@@ -103,6 +112,10 @@ impl Method for Mle {
 
     fn estimate(&self, sample: &Sample, scales: &Scales, options: &Options) -> Result<Estimate, Error> {
         search::estimate(self.name(), sample, scales, self.family, options)
+    }
+
+    fn estimate_each(&self, jobs: &[Job<'_>]) -> Vec<Result<Estimate, Error>> {
+        panel::estimate_each(&self.name(), jobs, self.family)
     }
 }
 
