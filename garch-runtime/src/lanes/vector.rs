@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use fearless_simd::{Simd, f64x8, mask64x8};
+use fearless_simd::{Level, Simd, f64x8, mask64x8};
 
 use super::Row;
 
@@ -10,13 +10,31 @@ use super::Row;
 #[derive(Clone, Copy, Debug)]
 pub struct Lanes<S: Simd>(pub(super) f64x8<S>);
 
+/// Calls the instruction set's operation. Without vectors it stays a call, because eight scalar
+/// copies of each formula take minutes to compile.
+macro_rules! apply {
+    ($simd:expr, $method:ident($($argument:expr),*)) => {{
+        let simd = $simd;
+        if matches!(simd.level(), Level::Fallback(_)) {
+            out_of_line(|| simd.$method($($argument),*))
+        } else {
+            simd.$method($($argument),*)
+        }
+    }};
+}
+
+#[inline(never)]
+fn out_of_line<T>(operation: impl FnOnce() -> T) -> T {
+    operation()
+}
+
 macro_rules! operator {
     ($trait:ident, $method:ident, $simd_method:ident) => {
         impl<S: Simd> $trait for Lanes<S> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self(self.0.simd.$simd_method(self.0, other.0))
+                Self(apply!(self.0.simd, $simd_method(self.0, other.0)))
             }
         }
 
@@ -47,7 +65,7 @@ impl<S: Simd> Neg for Lanes<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self(self.0.simd.neg_f64x8(self.0))
+        Self(apply!(self.0.simd, neg_f64x8(self.0)))
     }
 }
 
@@ -76,12 +94,12 @@ impl<S: Simd> Lanes<S> {
     /// self·b + c
     #[inline(always)]
     pub fn mul_add(self, b: Self, c: Self) -> Self {
-        Self(self.0.simd.mul_add_f64x8(self.0, b.0, c.0))
+        Self(apply!(self.0.simd, mul_add_f64x8(self.0, b.0, c.0)))
     }
 
     #[inline(always)]
     fn choose(self, mask: mask64x8<S>, yes: Self, no: Self) -> Self {
-        Self(self.0.simd.select_f64x8(mask, yes.0, no.0))
+        Self(apply!(self.0.simd, select_f64x8(mask, yes.0, no.0)))
     }
 
     #[inline(always)]
@@ -92,49 +110,50 @@ impl<S: Simd> Lanes<S> {
     /// self < other
     #[inline(always)]
     pub fn less(self, other: Self) -> Self {
-        self.indicator(self.0.simd.simd_lt_f64x8(self.0, other.0))
+        self.indicator(apply!(self.0.simd, simd_lt_f64x8(self.0, other.0)))
     }
 
     /// self ≤ other
     #[inline(always)]
     pub fn less_eq(self, other: Self) -> Self {
-        self.indicator(self.0.simd.simd_le_f64x8(self.0, other.0))
+        self.indicator(apply!(self.0.simd, simd_le_f64x8(self.0, other.0)))
     }
 
     /// self = other
     #[inline(always)]
     pub fn equal(self, other: Self) -> Self {
-        self.indicator(self.0.simd.simd_eq_f64x8(self.0, other.0))
+        self.indicator(apply!(self.0.simd, simd_eq_f64x8(self.0, other.0)))
     }
 
     /// `yes` where self is not 0, else `no`.
     #[inline(always)]
     pub fn select(self, yes: Self, no: Self) -> Self {
-        self.choose(self.0.simd.simd_eq_f64x8(self.0, self.constant(0.0).0), no, yes)
+        let zero = self.constant(0.0);
+        self.choose(apply!(self.0.simd, simd_eq_f64x8(self.0, zero.0)), no, yes)
     }
 
     /// √x
     #[inline(always)]
     pub fn sqrt(self) -> Self {
-        Self(self.0.simd.sqrt_f64x8(self.0))
+        Self(apply!(self.0.simd, sqrt_f64x8(self.0)))
     }
 
     /// |x|
     #[inline(always)]
     pub fn abs(self) -> Self {
-        Self(self.0.simd.abs_f64x8(self.0))
+        Self(apply!(self.0.simd, abs_f64x8(self.0)))
     }
 
     /// The smaller of two numbers. Which one is unspecified if either is NaN.
     #[inline(always)]
     pub(crate) fn min(self, other: Self) -> Self {
-        Self(self.0.simd.min_f64x8(self.0, other.0))
+        Self(apply!(self.0.simd, min_f64x8(self.0, other.0)))
     }
 
     /// The larger of two numbers. Which one is unspecified if either is NaN.
     #[inline(always)]
     pub(crate) fn max(self, other: Self) -> Self {
-        Self(self.0.simd.max_f64x8(self.0, other.0))
+        Self(apply!(self.0.simd, max_f64x8(self.0, other.0)))
     }
 
     /// −1, 0 or 1.
@@ -147,9 +166,9 @@ impl<S: Simd> Lanes<S> {
     /// Whether every lane lies in `low..=high`.
     #[inline(always)]
     pub(crate) fn all_within(self, low: f64, high: f64) -> bool {
-        let simd = self.0.simd;
-        let above = simd.simd_ge_f64x8(self.0, self.constant(low).0);
-        let below = simd.simd_le_f64x8(self.0, self.constant(high).0);
-        simd.all_true_mask64x8(simd.and_mask64x8(above, below))
+        let (simd, low, high) = (self.0.simd, self.constant(low), self.constant(high));
+        let (above, below) = (apply!(simd, simd_ge_f64x8(self.0, low.0)), apply!(simd, simd_le_f64x8(self.0, high.0)));
+        let within = apply!(simd, and_mask64x8(above, below));
+        apply!(simd, all_true_mask64x8(within))
     }
 }
