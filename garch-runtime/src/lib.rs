@@ -34,6 +34,7 @@ pub use density::{Density, Dist};
 pub use diagnostics::Diagnostics;
 pub use dynamics::{Conditions, Exponent, NewsImpact};
 pub use error::{Error, ErrorKind};
+pub use estimators::Gmm;
 pub use estimators::{Covariance, Criterion, Estimator, Mle, Qmle};
 pub use filter::{Derivatives, Filtered, Period};
 pub use fit::{Estimate, Fit, Parameter, Status, Warning, WarningKind};
@@ -50,7 +51,7 @@ pub use table::{Cell, Table};
 /// What a program that fits models needs, in one import.
 pub mod prelude {
     pub use crate::{Backtest, Forecaster, Outlook};
-    pub use crate::{Bootstrap, MonteCarlo, Shocks, Simulation};
+    pub use crate::{Bootstrap, Gmm, MonteCarlo, Shocks, Simulation};
     pub use crate::{Covariance, Data, Density, Dist, Error, Estimate, Estimator, Fit, GarchModel};
     pub use crate::{Mle, Qmle};
     pub use crate::{Prono, PronoWeights};

@@ -1,11 +1,13 @@
 //! The estimators, and what they share.
 
+mod gmm;
 mod likelihood;
 mod options;
 mod screening;
 
 use std::fmt::Debug;
 
+pub use gmm::Gmm;
 pub use likelihood::{Criterion, Mle, Qmle};
 pub(crate) use likelihood::{Family, Likelihood};
 pub use options::Covariance;
