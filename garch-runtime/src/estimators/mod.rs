@@ -30,6 +30,12 @@ pub trait Method: Debug + Send + Sync {
     #[doc(hidden)]
     fn estimate(&self, sample: &Sample, scales: &Scales, options: &Options) -> Result<Estimate, Error>;
 
+    /// Whether it uses this input of the data itself.
+    #[doc(hidden)]
+    fn reads_input(&self, _name: &str) -> bool {
+        false
+    }
+
     /// The same for many samples of one model, on all cores. Each result depends on its own job alone.
     #[doc(hidden)]
     fn estimate_each(&self, jobs: &[Job<'_>]) -> Vec<Result<Estimate, Error>> {
@@ -46,10 +52,15 @@ pub struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    fn new(model: &'static Model, data: &Data, options: &'a Options) -> Result<(Self, Vec<Warning>), Error> {
+    fn new(
+        model: &'static Model,
+        data: &Data,
+        estimator: &dyn Estimator,
+        options: &'a Options,
+    ) -> Result<(Self, Vec<Warning>), Error> {
         let sample = Sample::new(model, data)?;
         let scales = Scales::new(&sample);
-        let warnings = screening::screen(&sample, &scales)?;
+        let warnings = screening::screen(&sample, &scales, estimator)?;
         Ok((Self { sample, scales, options }, warnings))
     }
 }
@@ -123,7 +134,8 @@ impl Model {
         jobs: &[(Data, Options)],
         estimator: &dyn Estimator,
     ) -> Vec<Result<Estimate, Error>> {
-        let screened: Vec<_> = jobs.par_iter().map(|(data, options)| Job::new(self, data, options)).collect();
+        let screened: Vec<_> =
+            jobs.par_iter().map(|(data, options)| Job::new(self, data, estimator, options)).collect();
         let mut sound = Vec::new();
         let mut keep = |(job, warnings)| {
             sound.push(job);
@@ -144,7 +156,7 @@ impl Model {
         estimator: &dyn Estimator,
         options: &Options,
     ) -> Result<Estimate, Error> {
-        let (job, warnings) = Job::new(self, data, options)?;
+        let (job, warnings) = Job::new(self, data, estimator, options)?;
         Ok(warned(estimator.estimate(&job.sample, &job.scales, options)?, warnings))
     }
 }

@@ -5,10 +5,10 @@ use garch_ir::{Read, Source};
 use crate::data::series_name;
 use crate::engine::Sample;
 use crate::solver::Scales;
-use crate::{Error, Warning, WarningKind};
+use crate::{Error, Estimator, Warning, WarningKind};
 
 /// Refuses data that no estimator can fit, and warns of those that look like a mistake.
-pub(super) fn screen(sample: &Sample, scales: &Scales) -> Result<Vec<Warning>, Error> {
+pub(super) fn screen(sample: &Sample, scales: &Scales, estimator: &dyn Estimator) -> Result<Vec<Warning>, Error> {
     let blueprint = &sample.model.blueprint;
     let (periods, needed) = (sample.periods, (2 * blueprint.parameters.len()).div_ceil(blueprint.series).max(10));
     if periods < needed {
@@ -42,7 +42,7 @@ pub(super) fn screen(sample: &Sample, scales: &Scales) -> Result<Vec<Warning>, E
     }
     for (name, _) in &sample.data.inputs {
         let position = blueprint.inputs.iter().position(|input| input == name);
-        if !position.is_some_and(|i| is_read(&|read| read.source == Source::Input(i))) {
+        if !estimator.reads_input(name) && !position.is_some_and(|i| is_read(&|read| read.source == Source::Input(i))) {
             warnings.push(Warning::new(
                 WarningKind::UnusedInput,
                 format!(

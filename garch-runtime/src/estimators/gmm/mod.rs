@@ -125,6 +125,10 @@ impl Method for Gmm {
     fn estimate(&self, sample: &Sample, scales: &Scales, options: &Options) -> Result<Estimate, Error> {
         self.search(sample, scales, options)
     }
+
+    fn reads_input(&self, name: &str) -> bool {
+        self.instruments.reads_input(name)
+    }
 }
 
 impl Estimator for Gmm {
