@@ -35,6 +35,8 @@ pub use diagnostics::Diagnostics;
 pub use dynamics::{Conditions, Exponent, NewsImpact};
 pub use error::{Error, ErrorKind};
 pub use estimators::Gmm;
+pub use estimators::stages::{EstimatingFunction, LeastSquares, Osls, Qle, Quadratic, Semiparametric, Sls, Wopiv};
+pub use estimators::stages::{FirstStage, SecondStage, WorkingMoments};
 pub use estimators::{Covariance, Criterion, Estimator, Mle, Qmle};
 pub use filter::{Derivatives, Filtered, Period};
 pub use fit::{Estimate, Fit, Parameter, Status, Warning, WarningKind};
@@ -53,6 +55,8 @@ pub mod prelude {
     pub use crate::{Backtest, Forecaster, Outlook};
     pub use crate::{Bootstrap, Gmm, MonteCarlo, Shocks, Simulation};
     pub use crate::{Covariance, Data, Density, Dist, Error, Estimate, Estimator, Fit, GarchModel};
+    pub use crate::{EstimatingFunction, LeastSquares, Osls, Qle, Quadratic, Semiparametric, Sls, Wopiv};
+    pub use crate::{FirstStage, WorkingMoments};
     pub use crate::{Mle, Qmle};
     pub use crate::{Prono, PronoWeights};
 }

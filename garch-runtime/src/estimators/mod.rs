@@ -4,6 +4,7 @@ mod gmm;
 mod likelihood;
 mod options;
 mod screening;
+pub(crate) mod stages;
 
 use std::fmt::Debug;
 

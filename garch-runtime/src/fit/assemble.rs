@@ -70,6 +70,7 @@ impl Estimate {
                 .len()
                 .saturating_sub(space.limits.iter().filter(|limit| limit.equality).count()),
             overidentification: None,
+            second_stage: None,
             filtered: OnceLock::new(),
             quasi_likelihood: OnceLock::new(),
             assumption,

@@ -77,6 +77,7 @@ pub struct Estimate {
     /// How the errors were found, in words.
     pub(crate) errors: String,
     pub(crate) overidentification: Option<crate::TestResult>,
+    pub(crate) second_stage: Option<crate::SecondStage>,
     /// The free parameters less the equalities among them.
     pub(crate) degrees_of_freedom: usize,
     pub(crate) converged: bool,

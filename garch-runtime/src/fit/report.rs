@@ -40,14 +40,16 @@ impl Estimate {
     /// The table that printing shows, to export as Markdown, LaTeX, CSV or JSON.
     pub fn table(&self) -> Table {
         let remarks = self.parameters.iter().any(|parameter| parameter.status != Status::Estimated);
+        let efficiency = self.second_stage.as_ref().map(|_| self.efficiency());
+        let optional = [efficiency.as_ref().map(|_| "efficiency"), remarks.then_some("remark")];
         let headers =
-            ["parameter", "estimate", "std. error", "t", "p-value"].into_iter().chain(remarks.then_some("remark"));
+            ["parameter", "estimate", "std. error", "t", "p-value"].into_iter().chain(optional.into_iter().flatten());
         let (model, estimator, observations) = (self.model().name(), &self.estimator, self.observations());
         let mut table = Table::new(
             format!("{model} by {estimator}: {observations} observations, {} standard errors", self.errors),
             headers,
         );
-        for parameter in &self.parameters {
+        for (i, parameter) in self.parameters.iter().enumerate() {
             let mut cells = vec![
                 Cell::Text(parameter.name.clone()),
                 Cell::Number(parameter.estimate),
@@ -55,6 +57,7 @@ impl Estimate {
                 Cell::Fixed(parameter.t_ratio().unwrap_or(f64::NAN), 2),
                 Cell::PValue(parameter.p_value().unwrap_or(f64::NAN)),
             ];
+            cells.extend(efficiency.as_ref().map(|ratios| Cell::Fixed(ratios[i].unwrap_or(f64::NAN), 2)));
             cells.extend((parameter.status != Status::Estimated).then(|| Cell::Text(parameter.status.label().into())));
             table.row(cells);
         }
@@ -64,6 +67,10 @@ impl Estimate {
         };
         let criteria = self.aic().zip(self.bic()).map(|(aic, bic)| format!(", AIC {aic:.3}, BIC {bic:.3}"));
         table.note(format!("{likelihood} {:.3}{}.", self.log_likelihood(), criteria.unwrap_or_default()));
+        if let Some(stage) = &self.second_stage {
+            table.note(stage.note());
+            table.note("Efficiency is QMLE's variance over this estimator's.");
+        }
         if let Some(test) = &self.overidentification {
             table.note(format!("{test}."));
         }
@@ -100,6 +107,7 @@ impl Estimate {
             "overidentification": self.overidentification.as_ref().map(|test| {
                 json!({ "statistic": test.statistic, "degrees_of_freedom": test.degrees_of_freedom, "p_value": test.p_value })
             }),
+            "second_stage": self.second_stage.as_ref().map(|stage| stage.to_json(&self.efficiency())),
             "warnings": self.warnings.iter().map(ToString::to_string).collect::<Value>(),
         });
         format!("{object:#}")

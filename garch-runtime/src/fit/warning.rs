@@ -14,6 +14,14 @@ pub enum WarningKind {
     Infeasible,
     /// The data do not determine some parameters.
     NotIdentified,
+    /// An estimating equation has no root within the constraints, so the estimate only minimises its norm.
+    NoRoot,
+    /// A second stage's first stage did not converge.
+    FirstStage,
+    /// A second stage's working covariance is singular or nearly so.
+    SingularWeights,
+    /// The shocks seem to have no fourth moment, which the estimator needs.
+    HeavyTails,
     /// The data look like prices rather than returns.
     LooksLikePrices,
     /// An input is supplied but not read.

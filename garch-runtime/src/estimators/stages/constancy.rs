@@ -1,0 +1,37 @@
+//! The test that the shocks' skewness and kurtosis are constant.
+
+use nalgebra::DVector;
+
+use super::smoothing::{basis, inverse_powers};
+use crate::{Error, Estimate, TestResult};
+
+impl Estimate {
+    /// Tests that the conditional skewness and kurtosis of the shocks are constant (Meddahi and Renault, 1997,
+    /// §4.2). If it rejects, [`WorkingMoments`](crate::WorkingMoments) that vary may gain efficiency.
+    ///
+    /// It regresses z³ and z⁴ on 1/v, 1/v² and tanh of the last shock. Each power first loses the multiples of z
+    /// and z² − 1 through which the error in the estimates would reach it, so any consistent fit will do. The
+    /// statistic is chi-square, with 6 degrees of freedom unless the variance is constant, for independent shocks
+    /// with an eighth moment.
+    ///
+    /// # Errors
+    /// If the model has several series, or a fitted variance is not positive.
+    pub fn constant_moments_test(&self) -> Result<TestResult, Error> {
+        if self.model().series() > 1 {
+            return Err(Error::usage("the test of constant moments has no form for several series: fit each alone"));
+        }
+        let filtered = self.filtered().clone().validated()?;
+        let z = filtered.standardized_residuals().column(0);
+        let (third, fourth) = (z.map(|z| z.powi(3)).mean(), z.map(|z| z.powi(4)).mean());
+        let powers = basis([
+            z.map(|z| z.powi(3) - 3.0 * z - 1.5 * third * z * z),
+            z.map(|z| z.powi(4) - 4.0 * third * z - 2.0 * fourth * z * z),
+        ]);
+        // A bounded regressor keeps two large shocks in a row from deciding the test.
+        let news = DVector::from_fn(z.len(), |t, _| t.checked_sub(1).map_or(0.0, |last| z[last].tanh()));
+        let regressors = basis(inverse_powers(filtered.variance().as_slice()).into_iter().chain([news]));
+        let explained: f64 = powers.iter().flat_map(|power| regressors.iter().map(|x| x.dot(power).powi(2))).sum();
+        let degrees = powers.len() * regressors.len();
+        Ok(TestResult::chi_square("Constant skewness and kurtosis", z.len() as f64 * explained, degrees))
+    }
+}

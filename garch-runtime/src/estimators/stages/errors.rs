@@ -1,0 +1,140 @@
+//! The end of a second stage: its standard errors, and every reason to doubt it.
+
+use nalgebra::DMatrix;
+
+use super::pass::{Pass, Want};
+use super::rule::Rule;
+use super::search::inverse;
+use super::snapshot::Snapshot;
+use super::weighting::{Weigher, Weighting};
+use super::{SecondStage, Stage};
+use crate::engine::Grid;
+use crate::fit::{Assumption, Outcome, Sandwich, newey_west};
+use crate::solver::Space;
+use crate::{Covariance, Error, Estimate, Warning, WarningKind};
+
+/// B⁻¹CB⁻¹ at a snapshot. `want` is one of the kinds with scores.
+pub(super) fn sandwich(
+    space: &Space,
+    at: &Snapshot,
+    weighting: &Weighting,
+    (rule, want): (Rule, Want),
+    kind: Covariance,
+) -> Sandwich {
+    let (size, lags) = (at.point.len(), kind.lags(at.geometry().periods));
+    let mut pass = Pass::new(at, weighting, rule, want);
+    pass.scores = (lags > 0).then(|| Grid::zeros(at.geometry(), size));
+    let sums = pass.replay();
+    let meat = pass.scores.map(|scores| newey_west(&scores, size, lags)).or(sums.outer);
+    let meat = meat.unwrap_or_else(|| DMatrix::zeros(size, size));
+    if want == Want::ScoresInTurn {
+        // B⁻¹CB′⁻¹ is the inverse of this symmetric matrix.
+        let information = sums.matrix.tr_mul(&(inverse(space, &at.point, &meat) * &sums.matrix));
+        return Sandwich::new(space, &at.point, &information, &information, kind);
+    }
+    Sandwich::new(space, &at.point, &sums.matrix, &meat, kind)
+}
+
+impl Stage<'_> {
+    /// Ends with the errors of Σ G′Wr, its weights formed afresh at the estimate.
+    pub(super) fn finish(self, weigher: Weigher<'_>, weights: String) -> Result<Estimate, Error> {
+        self.finish_as(weigher, (Rule::Frozen, Want::Scores), weights)
+    }
+
+    /// Ends with the errors of other sums.
+    pub(super) fn finish_as(
+        mut self,
+        weigher: Weigher<'_>,
+        sums: (Rule, Want),
+        weights: String,
+    ) -> Result<Estimate, Error> {
+        let weighting = self.weigh(weigher)?;
+        let sandwich = sandwich(&self.space, &self.at, &weighting, sums, self.task.options.covariance);
+        Ok(self.conclude(sandwich, weights))
+    }
+
+    /// The snapshot must be at the estimate. `weights` describes them.
+    pub(super) fn conclude(self, sandwich: Sandwich, weights: String) -> Estimate {
+        let doubts = self.doubts();
+        let mut estimate = Estimate::new(Outcome {
+            name: self.task.name,
+            sample: self.task.sample,
+            space: &self.space,
+            options: self.task.options,
+            point: self.ending.point,
+            sandwich: Some(sandwich),
+            converged: self.ending.converged && self.first_converged,
+            evaluations: self.ending.evaluations,
+            assumption: Assumption::Moments,
+        });
+        estimate.warnings.extend(doubts);
+        estimate.second_stage = Some(SecondStage {
+            first_stage: self.first.into(),
+            weights,
+            skewness: self.at.skewness,
+            kurtosis: self.at.spread.iter().map(|spread| spread + 1.0).collect(),
+            adjusted_periods: self.adjusted,
+        });
+        estimate
+    }
+
+    fn doubts(&self) -> Vec<Warning> {
+        let (mut warnings, periods) = (Vec::new(), self.task.sample.periods);
+        if !self.first_converged {
+            let message = format!(
+                "the first stage ({}) did not converge, so the weights rest on no estimate: mend that fit, or give a first stage",
+                self.first
+            );
+            warnings.push(Warning::new(WarningKind::FirstStage, message));
+        }
+        if let Some(norm) = self.ending.unsolved {
+            let message = format!(
+                "no root of the estimating equation was found within the constraints, so the estimate only minimises \
+                 its norm, which is left at {norm:.3} standard errors: compare with QMLE, and consider a simpler model"
+            );
+            warnings.push(Warning::new(WarningKind::NoRoot, message));
+        }
+        // Fitted moments stray in a few periods as a matter of course.
+        if self.adjusted * 10 > periods {
+            let message = format!(
+                "the working covariance D is singular or nearly so in {} of {periods} periods, where its kurtosis was \
+                 raised: check whether the shocks take only two values, and use constant working moments or QMLE",
+                self.adjusted
+            );
+            warnings.push(Warning::new(WarningKind::SingularWeights, message));
+        }
+        let series = self.at.model.series();
+        for (i, sign) in (0..series).filter_map(|i| Some((i, heavy_tail(&self.at, i)?))) {
+            let whose = if series > 1 { format!(" of series {i} (counting from 0)") } else { String::new() };
+            let message = format!(
+                "the fourth moment of the shocks{whose} looks infinite ({sign}), and this estimator and its errors \
+                 need it: check for outliers, or use MLE with Student t shocks"
+            );
+            warnings.push(Warning::new(WarningKind::HeavyTails, message));
+        }
+        warnings
+    }
+}
+
+/// The evidence that a series' shocks have no fourth moment: Hill's tail index from the largest √n is below 4
+/// at the 5% level, or one shock outweighs all the others.
+fn heavy_tail(at: &Snapshot, series: usize) -> Option<String> {
+    let (geometry, spread) = (at.geometry(), at.spread[series]);
+    if spread < 3.0 {
+        return None;
+    }
+    let mut squares = Vec::with_capacity(geometry.periods / 8);
+    for index in 0..geometry.blocks {
+        for row in &at.shocks.block(index)[series] {
+            squares.extend(row.0.iter().map(|z| z * z).filter(|&square| square > 3.0));
+        }
+    }
+    let count = geometry.periods.isqrt().min(squares.len().checked_sub(1)?);
+    let (largest, &mut threshold, _) = squares.select_nth_unstable_by(count, |a, b| b.total_cmp(a));
+    let share = (largest.iter().copied().fold(threshold, f64::max) - 1.0).powi(2) / (spread * geometry.periods as f64);
+    if share > 0.5 {
+        return Some(format!("one shock gives {:.0}% of it", 100.0 * share));
+    }
+    let index = 2.0 * count as f64 / largest.iter().map(|square| (square / threshold).ln()).sum::<f64>();
+    (index * (1.0 + 1.645 / (count as f64).sqrt()) < 4.0).then(|| format!("the tail index is about {index:.1}"))
+}

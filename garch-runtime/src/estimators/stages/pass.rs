@@ -1,0 +1,91 @@
+//! The sums of a rule over a sample.
+
+use super::rule::{Inputs, MEAN, Rule, VAR};
+use super::several::Roots;
+use super::snapshot::Snapshot;
+use super::weighting::Weighting;
+use crate::engine::{Block, Form, Grid, Pattern, Reducer, Sums, Sweep, Visitor};
+
+/// Which sums to take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Want {
+    /// The vector and its exact Jacobian.
+    Exact,
+    /// The vector and the Jacobian's expectation B.
+    Expected,
+    /// Also the outer product C of the scores.
+    Scores,
+    /// The same when the variance's equation leaves out the mean's parameters. B is then not symmetric.
+    ScoresInTurn,
+}
+
+/// Takes one kind of sums, at any point.
+pub(super) struct Pass<'a> {
+    at: &'a Snapshot,
+    weighting: &'a Weighting,
+    rule: Rule,
+    want: Want,
+    order: usize,
+    reducer: Reducer,
+    several: Option<Roots>,
+    /// Each period's scores, if a grid is put here.
+    pub(super) scores: Option<Grid>,
+}
+
+impl<'a> Pass<'a> {
+    pub(super) fn new(at: &'a Snapshot, weighting: &'a Weighting, rule: Rule, want: Want) -> Self {
+        let model = at.model;
+        let order = if want == Want::Exact && rule != Rule::Frozen { 2 } else { 1 };
+        let pattern = model.runner(order).pattern.truncated(model.moment_channels());
+        let left = (want == Want::ScoresInTurn).then(|| in_turn(&pattern));
+        let reducer = Reducer::new(Form {
+            parameters: at.point.len(),
+            pattern: &pattern,
+            left: left.as_ref().or((rule == Rule::Frozen).then_some(&pattern)),
+            symmetric: left.is_none() && (want != Want::Exact || matches!(rule, Rule::Squares(_))),
+            coupled: &|_, _| true,
+            scores: matches!(want, Want::Scores | Want::ScoresInTurn),
+        });
+        let several = (model.series() > 1).then(|| Roots::new(model.series()));
+        Self { at, weighting, rule, want, order, reducer, several, scores: None }
+    }
+
+    /// The sums at the snapshot, which must hold all the derivatives that they need.
+    pub(super) fn replay(&mut self) -> Sums {
+        self.at.replay(self);
+        self.reducer.sums()
+    }
+
+    pub(super) fn sums(&mut self, sweep: &mut Sweep, point: &[f64]) -> Sums {
+        if self.order == 1 && point == self.at.point {
+            return self.replay();
+        }
+        sweep.run(point, self.order, self);
+        self.reducer.sums()
+    }
+}
+
+fn in_turn(pattern: &Pattern) -> Pattern {
+    let mut left = pattern.clone();
+    left.first[VAR].retain(|entry| pattern.first[MEAN].iter().all(|of_mean| of_mean.0 != entry.0));
+    left
+}
+
+impl Visitor for Pass<'_> {
+    fn reset(&mut self) {
+        self.reducer.reset();
+    }
+
+    fn visit(&mut self, block: &Block<'_>) {
+        let (kept, entries) = (self.at.block(block.index).columns, self.weighting.entries.block(block.index));
+        let inputs = Inputs { block, kept, entries, expected: self.want != Want::Exact };
+        match &mut self.several {
+            Some(several) => several.weigh(&inputs, &mut self.reducer.weights),
+            None => self.rule.weigh(&inputs, &mut self.reducer.weights),
+        }
+        self.reducer.add(block, if self.rule == Rule::Frozen { kept } else { block.columns });
+        if let Some(scores) = &mut self.scores {
+            scores.block_mut(block.index).copy_from_slice(&self.reducer.scores);
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! A rule as an objective for the solver.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::pass::{Pass, Want};
+use super::rule::Rule;
+use super::snapshot::Snapshot;
+use super::weighting::Weighting;
+use crate::engine::{Sums, Sweep};
+use crate::fit::Sandwich;
+use crate::solver::{Detail, Evaluation, Objective, Space, minimize};
+use crate::{Covariance, Error};
+
+/// A smooth criterion is shrunk by this, so that the solver stops 4e-4 standard errors from the minimum.
+/// It still takes its last step, which leaves about the square of that. This saves a pass.
+const SHRINK: f64 = 1e-4;
+
+/// The norm of an equation, in standard errors, up to which it counts as solved.
+const SOLVED: f64 = 2e-3;
+
+/// The same when a kink makes the equation jump, so that it may step over zero.
+const SOLVED_ACROSS_A_JUMP: f64 = 0.05;
+
+/// Where a search ended.
+#[derive(Clone, Debug)]
+pub(super) struct Ending {
+    pub(super) point: Vec<f64>,
+    pub(super) converged: bool,
+    pub(super) evaluations: usize,
+    /// The norm of an equation that is left unsolved, in standard errors.
+    pub(super) unsolved: Option<f64>,
+    /// How far the search went, in standard errors.
+    pub(super) distance: f64,
+}
+
+/// A rule with its weights, over some of the parameters.
+pub(super) struct Search<'a> {
+    pub(super) space: &'a Space,
+    pub(super) at: &'a Snapshot,
+    pub(super) weighting: &'a Weighting,
+    pub(super) rule: Rule,
+}
+
+impl Search<'_> {
+    fn pass(&self, want: Want) -> Pass<'_> {
+        Pass::new(self.at, self.weighting, self.rule, want)
+    }
+
+    /// Minimises the squares or the equation's norm, from the snapshot.
+    pub(super) fn solve(&self, sweep: &mut Sweep) -> Result<Ending, Error> {
+        let (mut exact, kinked) = (self.pass(Want::Exact), self.at.model.anatomy().kinked);
+        let shrink = if kinked { 1.0 } else { SHRINK };
+        if let Rule::Squares(_) = self.rule {
+            let (mut expected, scale) = (self.pass(Want::Expected), shrink / self.dispersion());
+            let evaluate = |point: &[f64], detail| {
+                let scoring = detail == Detail::Scoring;
+                let Sums { value, vector, matrix, .. } =
+                    if scoring { &mut expected } else { &mut exact }.sums(sweep, point);
+                Evaluation {
+                    value: value * scale,
+                    gradient: vector * scale,
+                    hessian: matrix * scale,
+                    outer: None,
+                    detail,
+                }
+            };
+            return descend(self.space, &self.at.point, Function { evaluate, kinked }, shrink, f64::INFINITY);
+        }
+        let metric = self.metric(&self.pass(Want::Expected).replay().matrix) * shrink;
+        let evaluate = |point: &[f64], _| {
+            let sums = exact.sums(sweep, point);
+            norm(&(sums.vector.add_scalar(sums.value)), &sums.matrix, &metric)
+        };
+        let solved = if kinked && self.rule != Rule::Frozen { SOLVED_ACROSS_A_JUMP } else { SOLVED };
+        descend(self.space, &self.at.point, Function { evaluate, kinked }, shrink, solved)
+    }
+
+    /// One Newton step from the snapshot, on the exact or the expected Jacobian.
+    pub(super) fn step(&self, jacobian: Want) -> Result<Ending, Error> {
+        let expected = self.pass(Want::Expected).replay();
+        let metric = self.metric(&expected.matrix);
+        let sums = if jacobian == Want::Exact { self.pass(Want::Exact).replay() } else { expected };
+        step(self.space, &self.at.point, &sums.vector, &sums.matrix, &metric)
+    }
+
+    fn metric(&self, bread: &DMatrix<f64>) -> DMatrix<f64> {
+        inverse(self.space, &self.at.point, bread) / self.dispersion()
+    }
+
+    /// What a criterion is divided by to have the scale of a likelihood in its most delicate parameter.
+    fn dispersion(&self) -> f64 {
+        if self.weighting.standard {
+            return 1.0;
+        }
+        let Sums { matrix, outer, .. } = self.pass(Want::Scores).replay();
+        let ratios = outer.iter().flat_map(|outer| self.space.free.iter().map(|&i| outer[(i, i)] / matrix[(i, i)]));
+        ratios.filter(|ratio| ratio.is_normal()).reduce(f64::min).unwrap_or(1.0)
+    }
+}
+
+/// The inverse of a symmetric matrix over the directions that fixed values and equalities leave open.
+/// As a metric, it drops the equations of all other directions.
+pub(super) fn inverse(space: &Space, point: &[f64], matrix: &DMatrix<f64>) -> DMatrix<f64> {
+    let limits = space.limits.iter().filter(|limit| limit.equality).cloned().collect();
+    let open = Space { limits, ..space.clone() };
+    Sandwich::new(&open, point, matrix, matrix, Covariance::Hessian).covariance
+}
+
+/// Solves g + J(θ − from) = 0 as nearly as the constraints allow.
+pub(super) fn step(
+    space: &Space,
+    from: &[f64],
+    vector: &DVector<f64>,
+    jacobian: &DMatrix<f64>,
+    metric: &DMatrix<f64>,
+) -> Result<Ending, Error> {
+    let evaluate = |point: &[f64], _| norm(&(vector + jacobian * difference(point, from)), jacobian, metric);
+    let ending = descend(space, from, Function { evaluate, kinked: false }, 1.0, SOLVED)?;
+    Ok(Ending { evaluations: 1, ..ending })
+}
+
+fn difference(point: &[f64], from: &[f64]) -> DVector<f64> {
+    DVector::from_iterator(point.len(), point.iter().zip(from).map(|(a, b)| a - b))
+}
+
+/// ½g′Mg, with Gauss and Newton's curvature, which is exact at a root.
+fn norm(vector: &DVector<f64>, jacobian: &DMatrix<f64>, metric: &DMatrix<f64>) -> Evaluation {
+    let weighted = metric * vector;
+    Evaluation {
+        value: vector.dot(&weighted) / 2.0,
+        gradient: jacobian.tr_mul(&weighted),
+        hessian: jacobian.tr_mul(&(metric * jacobian)),
+        outer: None,
+        detail: Detail::Final,
+    }
+}
+
+/// `solved` is the norm that passes for zero, and is infinite for a criterion that is not a norm.
+fn descend(
+    space: &Space,
+    from: &[f64],
+    mut objective: impl Objective,
+    shrink: f64,
+    solved: f64,
+) -> Result<Ending, Error> {
+    let solution = minimize(&mut objective, space, from.to_vec(), Detail::Scoring).ok_or_else(|| {
+        Error::numerical(
+            "the second stage's criterion is not finite at the first stage: check the weights and the data",
+        )
+    })?;
+    let size = (2.0 * solution.evaluation.value.max(0.0) / shrink).sqrt();
+    let moved = difference(&solution.point, from);
+    Ok(Ending {
+        converged: solution.converged || (solved.is_finite() && size <= solved),
+        evaluations: solution.evaluations,
+        unsolved: (size > solved).then_some(size),
+        distance: (moved.dot(&(&solution.evaluation.hessian * &moved)).abs() / shrink).sqrt(),
+        point: solution.point,
+    })
+}
+
+struct Function<F> {
+    evaluate: F,
+    kinked: bool,
+}
+
+impl<F: FnMut(&[f64], Detail) -> Evaluation> Objective for Function<F> {
+    fn evaluate(&mut self, point: &[f64], detail: Detail) -> Evaluation {
+        (self.evaluate)(point, detail)
+    }
+
+    fn kinked(&self) -> bool {
+        self.kinked
+    }
+}
