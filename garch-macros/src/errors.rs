@@ -43,26 +43,49 @@ pub struct Errors {
     list: Vec<syn::Error>,
     /// A statement in a loop is reported once.
     seen: BTreeSet<String>,
+    warnings: Vec<(Span, String)>,
 }
 
 impl Errors {
     pub fn push(&mut self, error: syn::Error) -> Reported {
-        if self.list.len() < limits::ERRORS && self.seen.insert(format!("{error} {:?}", error.span())) {
+        if !self.is_full() && self.seen.insert(format!("{error} {:?}", error.span())) {
             self.list.push(error);
         }
         Reported
     }
 
     pub fn report(&mut self, place: impl Into<Place>, message: impl std::fmt::Display) -> Reported {
-        if self.list.len() < limits::ERRORS { self.push(place.into().error(message)) } else { Reported }
+        if self.is_full() { Reported } else { self.push(place.into().error(message)) }
+    }
+
+    /// For what is valid but can hardly be meant.
+    pub fn warn(&mut self, span: Span, message: String) {
+        if !self.warnings.iter().any(|(_, known)| *known == message) {
+            self.warnings.push((span, message));
+        }
+    }
+
+    /// Whether no more errors will be shown.
+    pub fn is_full(&self) -> bool {
+        self.list.len() >= limits::ERRORS
     }
 
     pub fn is_empty(&self) -> bool {
         self.list.is_empty()
     }
 
+    #[cfg(test)]
+    pub fn messages(&self) -> Vec<String> {
+        self.list.iter().map(ToString::to_string).chain(self.warnings.iter().map(|(_, note)| note.clone())).collect()
+    }
+
     pub fn to_tokens(&self) -> TokenStream {
-        self.list.iter().map(syn::Error::to_compile_error).collect()
+        // On stable Rust a macro can warn only by using a deprecated item.
+        let warnings = self.warnings.iter().map(|(span, note)| {
+            let name = Ident::new("diff", *span);
+            quote!(const _: () = { #[deprecated(note = #note)] const fn #name() {} #name() };)
+        });
+        self.list.iter().map(syn::Error::to_compile_error).chain(warnings).collect()
     }
 }
 

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use garch_ir::{Function, MAX_DIFF_DEPTH, Node};
 
 use super::Checker;
-use super::draft::is_leaf;
+use super::draft::{Leaf, is_leaf};
 use super::matrices::transpose;
-use super::names::Binding;
+use super::names::{Binding, EPS, MEAN, VAR, Z};
 use super::shape::Value;
 use crate::errors::{Checked, Place, Reported, nearest};
 use crate::syntax::{Expr, Name};
@@ -133,6 +133,29 @@ impl Checker<'_> {
                            write the expression in terms of it";
             return Err(self.report(by_place, message));
         }
+        if !self.is_probing() {
+            self.warn_of_fixed_shocks(&leaves, &targets);
+        }
         self.zip(of, by, place, |_, of, by| Node::Diff(of, by))
+    }
+
+    /// `eps` and `z` stay fixed like any series, so a score that is written with them can silently lose a term.
+    fn warn_of_fixed_shocks(&mut self, leaves: &[Leaf], targets: &[Node]) {
+        let family = |node| match node {
+            Node::Series(read) => self.elements.get(read.series).map(|element| (element.family, read.lag)),
+            _ => None,
+        };
+        for leaf in leaves {
+            let Some((shock, lag)) = family(leaf.node) else { continue };
+            let is_by = |moment| targets.iter().any(|&target| family(target) == Some((moment, lag)));
+            let (name, moment, written) = match shock {
+                EPS if is_by(MEAN) => ("eps", "mean", "y - mean"),
+                Z if is_by(MEAN) => ("z", "mean", "(y - mean) / sqrt(var)"),
+                Z if is_by(VAR) => ("z", "var", "eps / sqrt(var)"),
+                _ => continue,
+            };
+            let note = format!("`diff` holds `{name}` fixed: to let it move with `{moment}`, write it as `{written}`");
+            self.errors.warn(leaf.place.first, note);
+        }
     }
 }

@@ -75,7 +75,13 @@ impl Checker<'_> {
         let nodes: Vec<_> = shapes.iter().map(|shape| self.scalar(shape, scope)).collect();
         let Some(known @ &Known(_, density, arguments, bounds)) = DENSITIES.iter().find(|known| known.0 == name.text)
         else {
-            let remedy = match nearest(&name.text, DENSITIES.iter().map(|known| known.0)) {
+            let usual = match name.text.to_lowercase().as_str() {
+                "t" | "std" => Some("student"),
+                "n" | "gaussian" => Some("normal"),
+                "sstd" | "skewed_t" | "skew_student" => Some("skew_t"),
+                _ => None,
+            };
+            let remedy = match usual.or_else(|| nearest(&name.text, DENSITIES.iter().map(|known| known.0))) {
                 Some(meant) => format!("did you mean `{meant}`?"),
                 None => format!("use {}, or write `logpdf[t] = …;`", DENSITIES.map(|known| known.usage()).join(", ")),
             };
@@ -93,18 +99,19 @@ impl Checker<'_> {
         for &(shape, operator, limit) in bounds {
             let place = shapes[shape].place;
             match (self.draft.node(nodes[shape]), operator) {
-                (Node::Parameter(_), _) => self.imply_bound(nodes[shape], operator, limit, place),
                 (Node::Number(x), Operator::Greater) if x > limit => {}
                 (Node::Number(x), Operator::Less) if x < limit => {}
                 (Node::Number(_), Operator::Greater | Operator::Less) => {
                     let (shape, symbol) = (arguments[shape], operator.symbol());
                     return Err(self.report(place, format!("this density needs {shape} {symbol} {limit}")));
                 }
-                _ => {}
+                _ => self.imply_bound(nodes[shape], operator, limit, place),
             }
         }
         if matches!(density, DeclaredDensity::StudentT | DeclaredDensity::SkewT) {
             nodes[0] = self.reciprocal(nodes[0], shapes[0].place);
+            self.imply_bound(nodes[0], Operator::GreaterEq, 0.0, shapes[0].place);
+            self.imply_bound(nodes[0], Operator::Less, 0.5, shapes[0].place);
         }
         self.channels.extend(nodes);
         Ok(density)

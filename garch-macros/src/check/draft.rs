@@ -92,6 +92,26 @@ impl Draft {
         if let Node::Number(x) = self.node(id) { Some(x) } else { None }
     }
 
+    /// (p, a, b) if the value is a·p + b for a parameter p that it reads once.
+    pub fn line(&self, mut id: NodeId) -> Option<(NodeId, f64, f64)> {
+        let (mut slope, mut intercept) = (1.0, 0.0);
+        loop {
+            let node = self.node(id);
+            let constants: Vec<_> = node.operands().map(|operand| self.constant(operand)).collect();
+            let (inner, factor, shift) = match (node, &constants[..]) {
+                (Node::Parameter(_), _) => return Some((id, slope, intercept)),
+                (Node::Add(a, _), &[_, Some(x)]) | (Node::Add(_, a), &[Some(x), _]) => (a, 1.0, x),
+                (Node::Mul(a, _), &[_, Some(x)]) | (Node::Mul(_, a), &[Some(x), _]) => (a, x, 0.0),
+                (Node::Sub(a, _), &[_, Some(x)]) => (a, 1.0, -x),
+                (Node::Sub(_, a), &[Some(x), _]) => (a, -1.0, x),
+                (Node::Div(a, _), &[_, Some(x)]) => (a, x.recip(), 0.0),
+                (Node::Neg(a), _) => (a, -1.0, 0.0),
+                _ => return None,
+            };
+            (id, slope, intercept) = (inner, slope * factor, intercept + slope * shift);
+        }
+    }
+
     /// The nodes under `roots`, operands first. An average is a leaf.
     pub fn reachable(&mut self, roots: &[NodeId]) -> Vec<NodeId> {
         self.walks += 1;

@@ -32,7 +32,7 @@ impl<'a> Checker<'a> {
             {
                 match self.target(statement, scope) {
                     Ok(target) => targets.push(target),
-                    Err(Reported) => drop(self.doubtful.insert(statement.name.text.clone())),
+                    Err(Reported) => _ = self.doubtful.insert(statement.name.text.clone()),
                 }
             }
         }

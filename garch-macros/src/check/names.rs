@@ -162,7 +162,7 @@ impl<'a> Checker<'a> {
         match self.find(&name.text, scope) {
             Some(Binding::Refused) => Err(Reported),
             Some(binding) => Ok(binding),
-            None if self.doubtful.contains(&name.text) || self.is_probing() => Err(Reported),
+            None if self.doubtful.contains(&name.text) || self.is_probing() || self.errors.is_full() => Err(Reported),
             None => {
                 let known = self.enclosing(scope).flat_map(|scope| scope.names.keys().map(String::as_str));
                 let usual = match name.text.as_str() {

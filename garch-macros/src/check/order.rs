@@ -101,7 +101,11 @@ impl Checker<'_> {
         }
         let (order, cycles) = dependence.sort(live, |average| earlier[average].clone());
         for (_, place) in cycles {
-            let remedy = "average something that is known first, such as `avg((y[t] - avg(y[t]))^2)`";
+            let remedy = if self.series == 1 {
+                "average something that is known first, such as `avg((y[t] - avg(y[t]))^2)`"
+            } else {
+                "average something that is known first, such as `outer(eps[t] / sqrt(h[t]))` for variances `h`"
+            };
             self.report(place, format!("this average reads a series that depends on the average itself: {remedy}"));
         }
         let mut passes = vec![0; earlier.len()];

@@ -1,6 +1,6 @@
 //! Constraints and hints.
 
-use garch_ir::{Node, NodeId};
+use garch_ir::{Function, Node, NodeId};
 
 use super::Checker;
 use super::names::{Binding, Scoped};
@@ -22,8 +22,8 @@ impl Checker<'_> {
     pub(super) fn define_requirements(&mut self, statements: &[Scoped<'_>]) {
         for &(statement, scope) in statements {
             match statement {
-                Statement::Require(conditions) => conditions.iter().for_each(|c| drop(self.require(c, scope))),
-                Statement::Start(hints) => hints.iter().for_each(|hint| drop(self.hint(hint, scope))),
+                Statement::Require(conditions) => conditions.iter().for_each(|c| _ = self.require(c, scope)),
+                Statement::Start(hints) => hints.iter().for_each(|hint| _ = self.hint(hint, scope)),
                 _ => {}
             }
         }
@@ -64,30 +64,49 @@ impl Checker<'_> {
                     }
                     return Err(self.report(place, "this constraint reads no parameter and is false: correct it"));
                 }
-                if self.requirements.len() == limits::CONSTRAINTS {
+                if self.requirements.len() >= limits::CONSTRAINTS {
                     let message = format!("the model has more than {} constraints: use fewer", limits::CONSTRAINTS);
                     return Err(self.give_up(place, message));
                 }
                 let element = subscripts(&shape.indices(offset));
                 let written = if element.is_empty() { text.clone() } else { format!("({text}){element}") };
-                self.requirements.push(Requirement { left, operator, right, written });
+                self.add_requirement(Requirement { left, operator, right, written }, place);
             }
         }
         Ok(())
     }
 
-    /// Bounds a density's shape, unless the user has bounded it on that side.
-    pub(super) fn imply_bound(&mut self, left: NodeId, operator: Operator, limit: f64, place: Place) {
+    /// |a| < b becomes a < b and a > −b, which have no kink and are bounds where a is a parameter.
+    fn add_requirement(&mut self, requirement: Requirement, place: Place) {
+        let (smaller, larger, below, above) = match requirement.operator {
+            Operator::Less => (requirement.left, requirement.right, Operator::Less, Operator::Greater),
+            Operator::LessEq => (requirement.left, requirement.right, Operator::LessEq, Operator::GreaterEq),
+            Operator::Greater => (requirement.right, requirement.left, Operator::Less, Operator::Greater),
+            Operator::GreaterEq => (requirement.right, requirement.left, Operator::LessEq, Operator::GreaterEq),
+            _ => return self.requirements.push(requirement),
+        };
+        let Node::Call(Function::Abs, left) = self.draft.node(smaller) else {
+            return self.requirements.push(requirement);
+        };
+        for (operator, right) in [(above, self.draft.push(Node::Neg(larger), place)), (below, larger)] {
+            self.requirements.push(Requirement { left, operator, right, written: requirement.written.clone() });
+        }
+    }
+
+    /// Keeps a density's shape on one side of `limit`, if it is a line in one parameter and the user has not done so.
+    pub(super) fn imply_bound(&mut self, shape: NodeId, operator: Operator, limit: f64, place: Place) {
+        let Some((left, slope, intercept)) = self.draft.line(shape) else { return };
+        let (operator, limit) = (if slope < 0.0 { mirror(operator) } else { operator }, (limit - intercept) / slope);
         let is_lower = |operator| matches!(operator, Operator::Greater | Operator::GreaterEq);
-        let bounds =
-            |subject, other| self.draft.node(subject) == self.draft.node(left) && self.draft.constant(other).is_some();
+        let covers = |subject, given: Operator, other| {
+            let as_tight = |x| is_lower(given) == is_lower(operator) && (x == limit || holds(x, operator, limit));
+            self.draft.node(subject) == self.draft.node(left)
+                && self.draft.constant(other).is_some_and(|x| given == Operator::Equal || as_tight(x))
+        };
         let covered = self.requirements.iter().any(|given| {
-            let same_side = is_lower(given.operator) == is_lower(operator);
-            let fixes = given.operator == Operator::Equal;
-            (bounds(given.left, given.right) && (same_side || fixes))
-                || (bounds(given.right, given.left) && (!same_side || fixes))
+            covers(given.left, given.operator, given.right) || covers(given.right, mirror(given.operator), given.left)
         });
-        if !covered {
+        if !covered && limit.is_finite() {
             let right = self.number(limit, place);
             self.requirements.push(Requirement { left, operator, right, written: String::new() });
         }
@@ -127,5 +146,16 @@ fn holds(a: f64, operator: Operator, b: f64) -> bool {
         Operator::Greater => a > b,
         Operator::GreaterEq => a >= b,
         _ => a == b,
+    }
+}
+
+/// The same comparison with its sides exchanged.
+fn mirror(operator: Operator) -> Operator {
+    match operator {
+        Operator::Less => Operator::Greater,
+        Operator::LessEq => Operator::GreaterEq,
+        Operator::Greater => Operator::Less,
+        Operator::GreaterEq => Operator::LessEq,
+        other => other,
     }
 }

@@ -22,14 +22,6 @@ impl Shape {
         }
     }
 
-    pub fn lengths(self) -> Vec<usize> {
-        match self {
-            Self::Scalar => Vec::new(),
-            Self::Vector(length) => vec![length],
-            Self::Matrix(rows, columns) => vec![rows, columns],
-        }
-    }
-
     pub fn rows_and_columns(self) -> (usize, usize) {
         match self {
             Self::Scalar => (1, 1),

@@ -38,6 +38,10 @@ impl Checker<'_> {
     /// Assumes every square series symmetric, and withdraws those that then are not until the rest agree.
     pub(super) fn share_symmetric_elements(&mut self) -> Checked<()> {
         let mut candidates: Vec<usize> = (0..self.families.len()).filter(|&f| self.may_share(f)).collect();
+        if candidates.is_empty() {
+            return Ok(());
+        }
+        let order = self.probe_order();
         let mut shared: Vec<usize>;
         loop {
             shared = (0..self.elements.len()).collect();
@@ -50,7 +54,7 @@ impl Checker<'_> {
             self.spend(self.draft.len(), self.model_place)?;
             let mut asymmetric = vec![None; self.families.len()];
             for probe in 0..PROBES {
-                let values = self.probe_values(probe, &shared);
+                let values = self.probe_values(probe, &order, &shared);
                 for &family in &candidates {
                     asymmetric[family] = asymmetric[family].or_else(|| self.asymmetry(family, &values));
                 }
@@ -110,14 +114,40 @@ impl Checker<'_> {
         })
     }
 
+    /// The equation that a read always equals: that of a user's series at t, if it has no starting value.
+    fn alias(&self, node: Node) -> Option<NodeId> {
+        let Node::Series(Lagged { series, lag: 0 }) = node else { return None };
+        let element = &self.elements[series];
+        element.equation.filter(|_| element.start.is_none() && self.families[element.family].kind == SeriesKind::Own)
+    }
+
+    /// The nodes, each after those that give its value. A cycle is cut anywhere, and reported elsewhere.
+    fn probe_order(&self) -> Vec<NodeId> {
+        let (mut order, mut entered) = (Vec::new(), vec![false; self.draft.len()]);
+        let mut pending: Vec<(NodeId, bool)> = (0..self.draft.len() as NodeId).map(|id| (id, false)).collect();
+        while let Some((id, expanded)) = pending.pop() {
+            if expanded {
+                order.push(id);
+            } else if !std::mem::replace(&mut entered[id as usize], true) {
+                let node = self.draft.node(id);
+                let inner = if let Node::Average(index) = node { Some(self.averages[index].0) } else { self.alias(node) };
+                pending.push((id, true));
+                pending.extend(node.operands().chain(inner).map(|operand| (operand, false)));
+            }
+        }
+        order
+    }
+
     /// Every node's value at one point. Functions are extended to all arguments.
-    fn probe_values(&self, probe: u64, shared: &[usize]) -> Vec<f64> {
-        let mut values: Vec<f64> = Vec::with_capacity(self.draft.len());
-        for id in 0..self.draft.len() as NodeId {
+    fn probe_values(&self, probe: u64, order: &[NodeId], shared: &[usize]) -> Vec<f64> {
+        let mut values = vec![f64::NAN; self.draft.len()];
+        for &id in order {
             let at = |id: NodeId| values[id as usize];
-            values.push(match self.draft.node(id) {
+            values[id as usize] = match self.draft.node(id) {
                 Node::Parameter(index) => scatter(probe, [0, index, 0]),
-                Node::Series(read) => scatter(probe, [1, shared[read.series], read.lag]),
+                node @ Node::Series(read) => {
+                    self.alias(node).map_or_else(|| scatter(probe, [1, shared[read.series], read.lag]), at)
+                }
                 Node::Data(read) => match read.source {
                     Source::Observed(index) => scatter(probe, [2, index, read.lag]),
                     Source::Input(index) => scatter(probe, [3, index, read.lag]),
@@ -130,7 +160,7 @@ impl Checker<'_> {
                 }
                 Node::Pow(a, b) => at(a).abs().powf(at(b)),
                 node => evaluate(node, |id| Some(at(id))).unwrap_or(f64::NAN),
-            });
+            };
         }
         values
     }

@@ -1,6 +1,6 @@
 //! Each equation's first and second partial derivatives, before the chain rule carries them through time.
 
-use garch_ir::Definition;
+use garch_ir::{Definition, Function, Node, Series, SeriesKind};
 
 use super::partial::Partials;
 use crate::graph::{Graph, Id, Leaf, Term};
@@ -69,13 +69,31 @@ impl Locals {
         let roots = series.iter().flat_map(|series| series.start.into_iter().chain([series.equation]));
         let roots: Vec<_> = roots.chain(averages.iter().map(|average| average.of)).chain(channels.clone()).collect();
         let mut partials = Partials::new();
-        let ids = graph.import(nodes, &roots, |graph, of, by| partials.by(graph, of, by));
+        let mut ids = graph.import(nodes, &roots, |graph, of, by| partials.by(graph, of, by));
+        bypass_exponential_variances(graph, definition, &mut ids);
         let mut local = |node: u32| Local::new(graph, &mut partials, ids[node as usize]);
         Self {
             equations: series.iter().map(|series| local(series.equation)).collect(),
             starts: series.iter().map(|series| series.start.map(&mut local)).collect(),
             averages: averages.iter().map(|average| local(average.of)).collect(),
             channels: channels.iter().map(|&channel| local(channel)).collect(),
+        }
+    }
+}
+
+/// Where var = eˣ, writes z as eps·e^(−x/2). The variance and its derivatives then leave the recursion.
+fn bypass_exponential_variances(graph: &mut Graph, definition: &Definition, ids: &mut [Id]) {
+    let node = |id: u32| definition.nodes[id as usize];
+    for z in definition.series.iter().filter(|series| series.kind == SeriesKind::Z) {
+        if let Node::Div(eps, deviation) = node(z.equation)
+            && let Node::Call(Function::Sqrt, variance) = node(deviation)
+            && let Node::Series(read) = node(variance)
+            && let variance @ Series { holds: 0, .. } = &definition.series[read.series]
+            && let Term::Call(Function::Exp, x) = graph.term(ids[variance.equation as usize])
+        {
+            let exponent = graph.scaled(-0.5, x);
+            let scale = graph.call(Function::Exp, exponent);
+            ids[z.equation as usize] = graph.mul(ids[eps as usize], scale);
         }
     }
 }

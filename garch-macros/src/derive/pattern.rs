@@ -29,6 +29,11 @@ impl Pattern {
         members(self.first).map(Slot::First).chain(members(self.first).flat_map(row))
     }
 
+    /// Whether there is a second derivative.
+    pub fn is_curved(&self) -> bool {
+        self.second.iter().any(|&row| row != 0)
+    }
+
     fn size(&self) -> usize {
         (self.first.count_ones() + self.second.iter().map(|row| row.count_ones()).sum::<u32>() / 2) as usize
     }

@@ -1,16 +1,47 @@
 //! The derivation, for people.
-#![allow(dead_code)]
 
+mod names;
 mod notation;
+mod recursions;
+mod residuals;
+mod terms;
 
-use garch_ir::{Explanation, Node};
+use garch_ir::{Explanation, Formula, Node};
 
 use crate::check::{Model, Requirement};
 use crate::derive::Derived;
+use names::Names;
 use notation::{Math, print};
 
-pub fn explain(_model: &Model, _derived: &mut Derived) -> Explanation {
-    Vec::new()
+/// The LaTeX characters after which a sum goes on in a new row.
+const WIDEST_ROW: usize = 150;
+
+pub fn explain(model: &Model, derived: &mut Derived) -> Explanation {
+    let names = Names::new(model);
+    let mut groups = recursions::groups(model, derived, &names);
+    groups.extend(residuals::groups(model, derived, &names));
+    groups.retain(|(_, formulas)| !formulas.is_empty());
+    groups
+}
+
+fn formula(left: &Math, right: &Math) -> Formula {
+    Formula { text: format!("{} = {}", left.text, right.text), latex: format!("{} &= {}", left.latex, rows(&right.latex)) }
+}
+
+/// Breaks a long sum between its terms, so that it fits a page.
+fn rows(latex: &str) -> String {
+    let (mut broken, mut depth, mut width) = (String::new(), 0, 0);
+    for word in latex.split(' ') {
+        if depth == 0 && width > WIDEST_ROW && (word == "+" || word == "-") {
+            broken.push_str("\\\\ &\\quad ");
+            width = 0;
+        }
+        let count = |marks: [&str; 3]| marks.iter().map(|mark| word.matches(mark).count()).sum::<usize>();
+        depth = depth + count(["{", "\\left", "\\begin"]) - count(["}", "\\right", "\\end"]);
+        width += word.len() + 1;
+        broken.extend([word, " "]);
+    }
+    broken.trim_end().into()
 }
 
 /// A constraint with its indices filled in.

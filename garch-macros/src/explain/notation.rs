@@ -7,9 +7,6 @@ use crate::check::FUNCTIONS;
 /// The most nodes in one printed expression.
 const LONGEST: usize = 240;
 
-const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon \
-                     phi chi psi omega varepsilon vartheta varpi varrho varphi varsigma";
-
 /// How tightly the outermost operator binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Binding {
@@ -48,11 +45,6 @@ impl Math {
         }
     }
 
-    /// A fraction in LaTeX, with its own plain text.
-    pub fn fraction(text: String, above: &str, below: &str) -> Self {
-        Self { text, latex: format!("\\frac{{{above}}}{{{below}}}"), binding: [Binding::Product, Binding::Power] }
-    }
-
     fn negated(&self) -> Option<(&str, &str)> {
         self.text.strip_prefix('-').zip(self.latex.strip_prefix('-'))
     }
@@ -81,10 +73,8 @@ impl Math {
 
     pub fn over(&self, other: &Self) -> Self {
         let text = format!("{} / {}", self.at(Binding::Product).text, other.at(Binding::Power).text);
-        match self.negated().filter(|_| self.binding[1] >= Binding::Product) {
-            Some((_, above)) => Self::new(text, format!("-\\frac{{{above}}}{{{}}}", other.latex), Binding::Product),
-            None => Self::fraction(text, &self.latex, &other.latex),
-        }
+        let latex = format!("\\frac{{{}}}{{{}}}", self.latex, other.latex);
+        Self { text, latex, binding: [Binding::Product, Binding::Power] }
     }
 
     pub fn power(&self, exponent: &Self) -> Self {
@@ -151,23 +141,9 @@ impl Math {
                 let latex = format!("{digits} \\cdot 10^{{{exponent}}}");
                 Self { text, latex, binding: [Binding::Atom, Binding::Product] }
             }
-            None => Self::atom(text.clone(), text),
+            None => Self::atom(&text, &text),
         }
     }
-}
-
-/// A name in LaTeX, with `subscripts` after any digits that end it: `alpha1` is α₁.
-pub fn symbol(name: &str, subscripts: &[String]) -> String {
-    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    let greek = |word: &str| GREEK.split(' ').any(|letter| letter == word);
-    let (letter, digits) = match stem.trim_end_matches('_') {
-        word if greek(word) => (format!("\\{word}"), &name[stem.len()..]),
-        word if word.chars().count() == 1 => (word.to_string(), &name[stem.len()..]),
-        _ => (format!("\\mathrm{{{}}}", name.replace('_', "\\_")), ""),
-    };
-    let below: Vec<&str> =
-        std::iter::once(digits).chain(subscripts.iter().map(String::as_str)).filter(|s| !s.is_empty()).collect();
-    if below.is_empty() { letter } else { format!("{letter}_{{{}}}", below.join(",")) }
 }
 
 /// The expression at `root`, or nothing if it is too long to read. `leaf` names parameters, data, series and averages.

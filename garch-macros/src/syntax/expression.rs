@@ -270,7 +270,9 @@ fn conditional(input: ParseStream, depth: usize) -> Result<Expr> {
     let (yes, _) = branch()?;
     input.parse::<Token![else]>().map_err(|_| usage())?;
     let (no, last) = if input.peek(Token![if]) {
-        conditional(input, depth + 1).map(|no| (no.place.last, no)).map(|(last, no)| (no, last))?
+        let no = conditional(input, depth + 1)?;
+        let last = no.place.last;
+        (no, last)
     } else {
         branch()?
     };

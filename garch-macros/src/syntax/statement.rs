@@ -129,13 +129,15 @@ fn survey(tokens: &TokenStream) -> (Vec<String>, Result<()>) {
         for tree in tokens {
             match tree {
                 TokenTree::Ident(ident) => names.push(ident.unraw().to_string()),
+                // The name in `2alpha`.
+                TokenTree::Literal(literal) => names.push(syn::Lit::new(literal).suffix().to_string()),
                 TokenTree::Group(group) => {
                     if depth == limits::NESTING {
                         shallow = Err(too_deep(group.span_open()));
                     }
                     pending.push((group.stream(), depth + 1));
                 }
-                _ => {}
+                TokenTree::Punct(_) => {}
             }
         }
     }
