@@ -13,6 +13,7 @@ mod single;
 pub use criterion::Criterion;
 pub(crate) use family::Family;
 pub(crate) use objective::Likelihood;
+pub(crate) use panel::maximize_each;
 
 use super::{Estimator, Job, Method, Options};
 use crate::engine::Sample;

@@ -1,12 +1,15 @@
 //! The estimate from which a second stage starts.
 
+use rayon::prelude::*;
+
 use super::search::Ending;
 use super::snapshot::Snapshot;
 use super::{Stage, Task, least_squares};
-use crate::Error;
 use crate::engine::Sweep;
-use crate::estimators::{Family, Likelihood};
+use crate::estimators::likelihood::maximize_each;
+use crate::estimators::{Family, Job, Likelihood};
 use crate::solver::{Space, Starts};
+use crate::{Error, Estimate};
 
 /// The estimate at which a second stage forms its weights. Any consistent one gives the same limit.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,14 +26,30 @@ pub enum FirstStage {
 }
 
 impl FirstStage {
-    pub(super) fn begin<'a>(&self, task: Task<'a>) -> Result<Stage<'a>, Error> {
+    /// Runs a second stage on many samples. QMLE is found for them together, which is faster.
+    pub(super) fn run_each(
+        &self,
+        name: &str,
+        jobs: &[Job<'_>],
+        run: &(dyn Fn(Task<'_>) -> Result<Estimate, Error> + Sync),
+    ) -> Vec<Result<Estimate, Error>> {
+        let finish = |Job { sample, scales, options }: &Job<'_>, qmle| {
+            run(Task { name: name.into(), sample, scales, options, qmle })
+        };
+        match self {
+            Self::Qmle => maximize_each(jobs, Family::Quasi, |job, _, solution| finish(job, Some(solution))),
+            _ => jobs.par_iter().map(|job| finish(job, None)).collect(),
+        }
+    }
+
+    pub(super) fn begin<'a>(&self, mut task: Task<'a>) -> Result<Stage<'a>, Error> {
         let Task { sample, scales, options, .. } = task;
         let space = Family::Quasi.space(sample.model, scales, options)?;
         let start = || Starts { sample, scales, space: &space }.first();
         let (first, mut sweep, point, first_converged, evaluations) = match self {
             Self::Qmle => {
                 let mut likelihood = Likelihood::new(sample, Family::Quasi);
-                let solution = likelihood.maximize(&space, scales)?;
+                let solution = task.qmle.take().map_or_else(|| likelihood.maximize(&space, scales), Ok)?;
                 ("QMLE", likelihood.sweep, solution.point, solution.converged, solution.evaluations)
             }
             Self::LeastSquares => ("two-stage least squares", Sweep::new(sample), start()?, true, 0),

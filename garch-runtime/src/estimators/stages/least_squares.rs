@@ -16,9 +16,16 @@ use crate::{Error, Estimate, Estimator};
 /// It assumes a mean that does not read the variance, and its errors need an eighth moment of y, which daily
 /// returns seldom have. It is far less efficient than QMLE: pick it as a baseline. Its errors are robust or HAC,
 /// and allow for the first regression.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct LeastSquares {
+    first: FirstStage,
     options: Options,
+}
+
+impl Default for LeastSquares {
+    fn default() -> Self {
+        Self { first: FirstStage::LeastSquares, options: Options::default() }
+    }
 }
 
 impl LeastSquares {
@@ -28,7 +35,7 @@ impl LeastSquares {
     }
 
     fn run(&self, task: Task<'_>) -> Result<Estimate, Error> {
-        let mut stage = FirstStage::LeastSquares.begin(task.single()?.robust()?)?;
+        let mut stage = self.first.begin(task.single()?.robust()?)?;
         stage.ending.converged = stage.first_converged;
         let weigher = |at: &Snapshot| Ok(Weighting::diagonal(at.geometry(), 1.0, 1.0));
         stage.only_a_start().finish_as(&weigher, (Rule::Frozen, Want::ScoresInTurn), "equal".into())

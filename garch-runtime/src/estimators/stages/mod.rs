@@ -4,15 +4,15 @@
 //! `Weighting`, and names the `Rule` that makes an equation or a sum of squares of the weights. The stage
 //! solves it, takes a new snapshot at the estimate, and finds the errors there.
 
-/// Implements `Method` for an estimator with a field `options` and a method `run`.
+/// Implements `Method` for an estimator with the fields `first` and `options` and a method `run`.
 macro_rules! second_stage {
     ($estimator:ty) => {
         impl $crate::estimators::Method for $estimator {
-            fn options(&self) -> &$crate::estimators::Options {
+            fn options(&self) -> &Options {
                 &self.options
             }
 
-            fn options_mut(&mut self) -> &mut $crate::estimators::Options {
+            fn options_mut(&mut self) -> &mut Options {
                 &mut self.options
             }
 
@@ -20,9 +20,13 @@ macro_rules! second_stage {
                 &self,
                 sample: &$crate::engine::Sample,
                 scales: &$crate::solver::Scales,
-                options: &$crate::estimators::Options,
-            ) -> Result<$crate::Estimate, $crate::Error> {
-                self.run($crate::estimators::stages::Task { name: self.name(), sample, scales, options })
+                options: &Options,
+            ) -> Result<Estimate, Error> {
+                self.run(Task { name: self.name(), sample, scales, options, qmle: None })
+            }
+
+            fn estimate_each(&self, jobs: &[$crate::estimators::Job<'_>]) -> Vec<Result<Estimate, Error>> {
+                self.first.run_each(&self.name(), jobs, &|task| self.run(task))
             }
         }
     };

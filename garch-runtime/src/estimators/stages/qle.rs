@@ -28,6 +28,7 @@ const MAX_POWER: f64 = 10.0;
 pub struct Qle {
     channel: usize,
     working: Working,
+    first: FirstStage,
     options: Options,
 }
 
@@ -51,14 +52,14 @@ impl Qle {
     ///
     /// The paper's mean is zero. If the model's has parameters, QMLE's term Σ e/v·∇m is added to the equation.
     pub fn variance() -> Self {
-        Self { channel: VAR, working: Working::Power(2.0), options: Options::default() }
+        Self { channel: VAR, working: Working::Power(2.0), first: FirstStage::Qmle, options: Options::default() }
     }
 
     /// For the mean, with power 0, at which it is least squares. Any other power needs a positive mean.
     ///
     /// Parameters on which the mean does not depend then solve QMLE's equations.
     pub fn mean() -> Self {
-        Self { channel: MEAN, working: Working::Power(0.0), options: Options::default() }
+        Self { channel: MEAN, working: Working::Power(0.0), first: FirstStage::Qmle, options: Options::default() }
     }
 
     /// Sets σ² = f^power, for a power from −10 to 10.
@@ -82,7 +83,7 @@ impl Qle {
                 "the power cannot be {power}: choose one from -10 to 10, usually 0 to 2"
             )));
         }
-        let mut stage = FirstStage::Qmle.begin(task.single()?.robust()?)?.only_a_start();
+        let mut stage = self.first.begin(task.single()?.robust()?)?.only_a_start();
         let weights = format!("{:?} for the {}", self.working, if self.channel == MEAN { "mean" } else { "variance" });
         if self.channel == MEAN {
             self.solve_mean(&mut stage)?;

@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::pass::{Pass, Want};
-use super::rule::Rule;
+use super::rule::{Rule, Square};
 use super::snapshot::Snapshot;
 use super::weighting::Weighting;
 use crate::engine::{Sums, Sweep};
@@ -48,31 +48,50 @@ impl Search<'_> {
 
     /// Minimises the squares or the equation's norm, from the snapshot.
     pub(super) fn solve(&self, sweep: &mut Sweep) -> Result<Ending, Error> {
-        let (mut exact, kinked) = (self.pass(Want::Exact), self.at.model.anatomy().kinked);
-        let shrink = if kinked { 1.0 } else { SHRINK };
         if let Rule::Squares(_) = self.rule {
-            let (mut expected, scale) = (self.pass(Want::Expected), shrink / self.dispersion());
-            let evaluate = |point: &[f64], detail| {
-                let scoring = detail == Detail::Scoring;
-                let Sums { value, vector, matrix, .. } =
-                    if scoring { &mut expected } else { &mut exact }.sums(sweep, point);
-                Evaluation {
-                    value: value * scale,
-                    gradient: vector * scale,
-                    hessian: matrix * scale,
-                    outer: None,
-                    detail,
-                }
-            };
-            return descend(self.space, &self.at.point, Function { evaluate, kinked }, shrink, f64::INFINITY);
+            return self.least_squares(sweep);
         }
-        let metric = self.metric(&self.pass(Want::Expected).replay().matrix) * shrink;
+        let metric = self.metric(&self.pass(Want::Expected).replay().matrix);
+        let first = self.root(sweep, &self.at.point, &metric)?;
+        let Some(left) = first.unsolved.filter(|_| self.at.model.series() == 1) else { return Ok(first) };
+        // A norm has minima that are not roots. The squares with the same weights lead towards a root, and past those.
+        let Ok(guide) = (Search { rule: Rule::Squares(Square::Frozen), ..*self }).least_squares(sweep) else {
+            return Ok(first);
+        };
+        let Ok(second) = self.root(sweep, &guide.point, &metric) else { return Ok(first) };
+        let evaluations = first.evaluations + guide.evaluations + second.evaluations;
+        let better = second.unsolved.is_none_or(|norm| norm < 0.99 * left);
+        Ok(Ending { evaluations, ..if better { second } else { first } })
+    }
+
+    fn least_squares(&self, sweep: &mut Sweep) -> Result<Ending, Error> {
+        let (mut exact, mut expected) = (self.pass(Want::Exact), self.pass(Want::Expected));
+        let (kinked, shrink) = self.smoothness();
+        let scale = shrink / self.dispersion();
+        let evaluate = |point: &[f64], detail| {
+            let pass = if detail == Detail::Scoring { &mut expected } else { &mut exact };
+            let Sums { value, vector, matrix, .. } = pass.sums(sweep, point);
+            Evaluation { value: value * scale, gradient: vector * scale, hessian: matrix * scale, outer: None, detail }
+        };
+        descend(self.space, [&self.at.point; 2], Function { evaluate, kinked }, shrink, f64::INFINITY)
+    }
+
+    fn root(&self, sweep: &mut Sweep, start: &[f64], metric: &DMatrix<f64>) -> Result<Ending, Error> {
+        let (kinked, shrink) = self.smoothness();
+        let (mut exact, metric) = (self.pass(Want::Exact), metric * shrink);
         let evaluate = |point: &[f64], _| {
-            let sums = exact.sums(sweep, point);
-            norm(&(sums.vector.add_scalar(sums.value)), &sums.matrix, &metric)
+            // The value is 0, or NaN where a variance is not positive.
+            let Sums { value, vector, matrix, .. } = exact.sums(sweep, point);
+            norm(&vector.add_scalar(value), &matrix, &metric)
         };
         let solved = if kinked && self.rule != Rule::Frozen { SOLVED_ACROSS_A_JUMP } else { SOLVED };
-        descend(self.space, &self.at.point, Function { evaluate, kinked }, shrink, solved)
+        descend(self.space, [&self.at.point, start], Function { evaluate, kinked }, shrink, solved)
+    }
+
+    /// Whether the model has kinks, and the factor on the criterion.
+    fn smoothness(&self) -> (bool, f64) {
+        let kinked = self.at.model.anatomy().kinked;
+        (kinked, if kinked { 1.0 } else { SHRINK })
     }
 
     /// One Newton step from the snapshot, on the exact or the expected Jacobian.
@@ -115,7 +134,7 @@ pub(super) fn step(
     metric: &DMatrix<f64>,
 ) -> Result<Ending, Error> {
     let evaluate = |point: &[f64], _| norm(&(vector + jacobian * difference(point, from)), jacobian, metric);
-    let ending = descend(space, from, Function { evaluate, kinked: false }, 1.0, SOLVED)?;
+    let ending = descend(space, [from; 2], Function { evaluate, kinked: false }, 1.0, SOLVED)?;
     Ok(Ending { evaluations: 1, ..ending })
 }
 
@@ -135,15 +154,16 @@ fn norm(vector: &DVector<f64>, jacobian: &DMatrix<f64>, metric: &DMatrix<f64>) -
     }
 }
 
+/// Searches from `start`, and measures the distance from `from`.
 /// `solved` is the norm that passes for zero, and is infinite for a criterion that is not a norm.
 fn descend(
     space: &Space,
-    from: &[f64],
+    [from, start]: [&[f64]; 2],
     mut objective: impl Objective,
     shrink: f64,
     solved: f64,
 ) -> Result<Ending, Error> {
-    let solution = minimize(&mut objective, space, from.to_vec(), Detail::Scoring).ok_or_else(|| {
+    let solution = minimize(&mut objective, space, start.to_vec(), Detail::Scoring).ok_or_else(|| {
         Error::numerical(
             "the second stage's criterion is not finite at the first stage: check the weights and the data",
         )

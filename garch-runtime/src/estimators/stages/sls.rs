@@ -59,6 +59,7 @@ impl Estimator for Osls {
 #[derive(Clone, Debug, Default)]
 pub struct Sls {
     weights: Option<Vec<[[f64; 2]; 2]>>,
+    first: FirstStage,
     options: Options,
 }
 
@@ -92,7 +93,7 @@ impl Sls {
         };
         let (weigher, rule) =
             (|at: &Snapshot| Ok(Weighting::from_fn(at.geometry(), entries)), Rule::Squares(Square::Raw));
-        let mut stage = FirstStage::Qmle.begin(task.single()?.robust()?)?.only_a_start();
+        let mut stage = self.first.begin(task.single()?.robust()?)?.only_a_start();
         stage.solve(Part::All, &weigher, rule)?;
         stage.finish_as(
             &weigher,

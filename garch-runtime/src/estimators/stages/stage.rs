@@ -7,7 +7,7 @@ use super::snapshot::Snapshot;
 use super::weighting::{Weigher, Weighting};
 use crate::engine::{Sample, Sweep};
 use crate::estimators::Options;
-use crate::solver::{Scales, Space};
+use crate::solver::{Scales, Solution, Space};
 use crate::{Covariance, Error};
 
 /// An iteration has settled when a round moves the estimate by fewer standard errors than this.
@@ -21,6 +21,8 @@ pub(super) struct Task<'a> {
     pub(super) sample: &'a Sample,
     pub(super) scales: &'a Scales,
     pub(super) options: &'a Options,
+    /// QMLE's optimum, if it has been found already.
+    pub(super) qmle: Option<Solution>,
 }
 
 impl Task<'_> {
