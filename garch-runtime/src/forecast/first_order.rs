@@ -127,6 +127,12 @@ pub(super) fn long_run(forecaster: &Forecaster, density: &Density) -> Option<Lon
         if slope(&at).is_some() {
             return Some(at(level));
         }
+        if [0.25, 2.0].iter().all(|k| (at(k * x) / (k * k * at(x)) - 1.0).abs() <= SAME) {
+            // var is a multiple of x², and E x² = E c² + 2·E ca·E x + E a²·E x².
+            let mean = |f: &dyn Fn(f64, f64) -> f64| rule.mean(here.iter().zip(&slopes).map(|(y, &a)| f(y - a * x, a)));
+            let gap = Some(1.0 - mean(&|_, a| a * a)?).filter(|&gap| gap > 0.0)?;
+            return Some(at(x) / (x * x) * mean(&|c, a| c * (c + 2.0 * a * level))? / gap);
+        }
         // With ln var = b·x + d and a constant a, E var is var(E x)·Πₖ E exp(b·aᵏ(c − E c)).
         let spread: f64 = slopes.iter().zip(&rule.0).map(|(a, node)| (a - persistence).abs() * node.1).sum();
         let b = slope(&|x| at(x).ln()).filter(|_| spread <= SAME)?;
@@ -138,5 +144,5 @@ pub(super) fn long_run(forecaster: &Forecaster, density: &Density) -> Option<Lon
         };
         Some(at(level) * (0..=terms as i32).map(factor).product::<Option<f64>>()?)
     };
-    Some(LongRun::new(persistence, limit))
+    Some(LongRun::new(persistence.abs(), limit))
 }

@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::exact::{System, systems};
-use super::law::Law;
+use super::law::{Law, custom_mismatch};
 use super::{Forecaster, first_order};
 
 /// A persistence this near 1 is 1: a strict constraint keeps it further away.
@@ -26,10 +26,10 @@ pub struct LongRun {
 impl LongRun {
     /// `variance` is asked for only where the recursion is stable.
     pub(super) fn new(persistence: f64, variance: impl FnOnce() -> Option<f64>) -> Self {
-        let stable = persistence.abs() < 1.0 - UNIT_ROOT;
+        let stable = persistence < 1.0 - UNIT_ROOT;
         Self {
             persistence: Some(persistence).filter(|x| x.is_finite()),
-            half_life: stable.then(|| 0.5_f64.ln() / persistence.abs().ln()),
+            half_life: stable.then(|| 0.5_f64.ln() / persistence.ln()),
             variance: stable.then(variance).flatten().filter(|&x| x > 0.0 && x.is_finite()),
         }
     }
@@ -44,8 +44,12 @@ impl Forecaster {
         let mut long_runs: Vec<_> = systems(self, &law).into_iter().map(|system| system.map(solve)).collect();
         if let [only] = &mut long_runs[..] {
             match &law {
-                Law::Custom if super::law::custom_mismatch(&stepper).is_some() => *only = None,
-                Law::Fixed(density) if only.is_none() => *only = first_order::long_run(self, density),
+                Law::Custom if custom_mismatch(&stepper).is_some() => *only = None,
+                Law::Fixed(density) if only.is_none_or(|closed| closed.variance.is_none()) => {
+                    let found = first_order::long_run(self, density);
+                    let variance = found.and_then(|found| found.variance);
+                    *only = only.map(|closed| LongRun { variance: closed.half_life.and(variance), ..closed }).or(found);
+                }
                 _ => {}
             }
         }

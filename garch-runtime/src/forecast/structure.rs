@@ -65,9 +65,19 @@ impl Structure {
 
     /// The series that `roots` depend on, themselves included, without looking inside the shocks.
     pub(super) fn reach(&self, roots: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
+        self.search(roots, |_| true)
+    }
+
+    /// The series with a memory of which this one is a function in its own period.
+    pub(super) fn carriers(&self, series: usize) -> Vec<usize> {
+        let reached = self.search([series], |series| !self.remembers[series]);
+        reached.into_iter().filter(|&series| self.remembers[series]).collect()
+    }
+
+    fn search(&self, roots: impl IntoIterator<Item = usize>, enter: impl Fn(usize) -> bool) -> BTreeSet<usize> {
         let (mut reached, mut pending) = (BTreeSet::new(), Vec::from_iter(roots));
         while let Some(series) = pending.pop() {
-            if !self.is_shock[series] && reached.insert(series) {
+            if !self.is_shock[series] && reached.insert(series) && enter(series) {
                 let read = |leaf: &Node| if let Node::Series(read) = leaf { Some(read.series) } else { None };
                 pending.extend(self.leaves[series].iter().filter_map(read));
             }

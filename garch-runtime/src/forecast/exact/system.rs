@@ -8,6 +8,7 @@ use super::expectation::{Affine, Integrator};
 use super::walker::Walker;
 use crate::forecast::Forecaster;
 use crate::forecast::law::Law;
+use crate::forecast::structure::series_of;
 
 /// A recursion with more lagged values than this is not solved.
 const MAX_STATES: usize = 256;
@@ -16,7 +17,7 @@ const MAX_STATES: usize = 256;
 type Equation = (f64, BTreeMap<(usize, usize), f64>);
 
 /// xₜ = constant + transition·xₜ₋₁, and the expected variance is level + loadings·xₜ₋₁.
-/// The constants are NaN if they depend on an input or on t.
+/// The constants are NaN if they depend on an input or on t, and the level if the variance is not affine in x.
 pub(in crate::forecast) struct System {
     pub(in crate::forecast) transition: DMatrix<f64>,
     pub(in crate::forecast) constant: DVector<f64>,
@@ -55,8 +56,15 @@ pub(in crate::forecast) fn systems(forecaster: &Forecaster, law: &Law) -> Vec<Op
         equations.extend(equation.map(|equation| (symbol.series, equation)));
     }
     let of_series = |i: usize| {
-        let variance = lagged(integrator.affine(walker.channel(model.variance_channel(i, i)))?, &equations)?;
-        companion(&variance, &equations)
+        let channel = model.variance_channel(i, i);
+        let closed = integrator.affine(walker.channel(channel)).and_then(|affine| lagged(affine, &equations));
+        // A variance that is not closed itself may be a function of series that are, such as its logarithm.
+        let carried = || {
+            let carriers = walker.structure.carriers(series_of(model, channel));
+            let terms: BTreeMap<_, _> = carriers.into_iter().map(|series| ((series, 1), 1.0)).collect();
+            (!terms.is_empty()).then_some((f64::NAN, terms))
+        };
+        companion(&closed.or_else(carried)?, &equations)
     };
     (0..model.series()).map(of_series).collect()
 }
