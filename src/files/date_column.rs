@@ -137,6 +137,8 @@ impl DateColumn {
             let cells: Vec<&str> = rows
                 .iter()
                 .map(|row| row.cell(column))
+                // A second table can have other periods, as Kenneth French's files have years below months.
+                .take_while(|cell| Kind::of(cell) != Kind::Text)
                 .filter(|cell| !is_gap(cell) && number::parse(cell).is_some())
                 .collect();
             let runs_one_way = cells.is_sorted_by(|a, b| a < b) || cells.is_sorted_by(|a, b| a > b);

@@ -1,7 +1,9 @@
 //! The order of the rows in a table whose dates, if it has any, are in no known format.
 
 use garch_runtime::Error;
+use jiff::civil::Time;
 
+use super::clock::parse_clock;
 use super::header::is_date_name;
 use super::layout::{Kind, Layout};
 use super::number::{self, is_gap};
@@ -27,14 +29,15 @@ pub(super) fn without_dates(
     let cell = layout.cite(first.line, column, first.cell(column));
     let key = |cell: &str| match layout.kinds[column] {
         Kind::Number => number::parse(cell).map(|number| number.value),
+        Kind::Clock => parse_clock(cell).map(|(time, _)| time.duration_since(Time::midnight()).as_secs_f64()),
         _ => year_in(cell),
     };
     let keys: Vec<f64> = cells(layout, lines, column).filter(|cell| !is_gap(cell)).filter_map(key).collect();
     let falls = keys.is_sorted_by(|a, b| a >= b) && keys.first() > keys.last();
     let rises = keys.is_sorted() && keys.first() < keys.last();
     match layout.kinds[column] {
-        Kind::Number if rises => {}
-        Kind::Number if falls => {
+        Kind::Number | Kind::Clock if rises => {}
+        Kind::Number | Kind::Clock if falls => {
             order.reverse();
             report.notices.push(format!("{} counts down, so the rows were reversed", layout.header.describe(column)));
         }

@@ -42,6 +42,9 @@ pub(super) fn first_row(sample: &[Record], kinds: &[Kind]) -> Option<usize> {
         }
     };
     let has_number = |row: &Record| numbers(row).contains(&Kind::Number);
+    if sample.len() > 2 && sample[0].cells.len() > 1 && is_counted_from_zero(sample) {
+        return Some(1);
+    }
     let mut first = sample.iter().position(fits).or_else(|| sample.iter().position(has_number))?;
     while first > 0 && is_damaged(first - 1) {
         first -= 1;
@@ -110,7 +113,8 @@ fn header_cells<'a>(row: &Record<'a>, first: &Record, width: usize, delimiter: u
         }
     }
     if names.len() + 1 == first.filled() {
-        let has_label = Kind::of(first.cell(0)) != Kind::Number || ["0", "1"].contains(&first.cell(0));
+        let is_date = [Coding::Compact, Coding::Month].iter().any(|coding| coding.parse(first.cell(0)).is_some());
+        let has_label = is_date || Kind::of(first.cell(0)) != Kind::Number || ["0", "1"].contains(&first.cell(0));
         let splits_number =
             |pair: &[&str]| is_digits(pair[0].trim_start_matches('-')) && Kind::of(pair[1]) == Kind::Number;
         let may_be_split = delimiter == b',' && first.cells[1..].windows(2).any(splits_number);
