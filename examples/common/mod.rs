@@ -28,3 +28,8 @@ pub fn progress(label: impl Into<String>) -> impl Fn(usize, usize) + Clone + Sen
         bar.set_position(done as u64);
     }
 }
+
+/// Some of the figures in a published line.
+pub fn columns(line: &str, wanted: std::ops::Range<usize>) -> String {
+    line.split_whitespace().collect::<Vec<_>>()[wanted].join(" ")
+}

@@ -78,10 +78,15 @@ impl SideBySide {
         let fits = study.replications(rows, estimator)?;
         let failed = fits.iter().filter(|fit| fit.failure.is_some()).count();
         let unconverged = fits.iter().filter(|fit| !fit.converged).count() - failed;
+        self.note_troubles(labels, failed, unconverged);
+        Ok(())
+    }
+
+    /// Like [`count_troubles`](Self::count_troubles), for fits that were counted elsewhere.
+    pub fn note_troubles(&mut self, labels: &[&str], failed: usize, unconverged: usize) {
         if failed + unconverged > 0 {
             self.note(format!("{}: {failed} failed and {unconverged} did not converge.", labels.join(", ")));
         }
-        Ok(())
     }
 
     pub fn finish(mut self) -> Table {

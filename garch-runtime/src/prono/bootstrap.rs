@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::method::{Method, Solution};
 use super::moments::{Point, Scaled};
 use crate::Error;
+use crate::progress::Progress;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Bootstrap {
@@ -17,7 +18,7 @@ pub(super) struct Bootstrap {
 }
 
 pub(super) struct Resampled {
-    /// Of μ, ω, α and β.
+    /// Of [`Point::reported`].
     pub covariance: DMatrix<f64>,
     /// Of the overidentifying restrictions.
     pub p_value: f64,
@@ -62,7 +63,9 @@ impl Bootstrap {
         series: &Scaled,
         (mean_is_estimated, has_beta): (bool, bool),
         fitted: Solution,
+        progress: &Progress,
     ) -> Result<Resampled, Error> {
+        let counter = progress.start(self.replications);
         let (rows, at) = (series.values().len(), fitted.found.point);
         let residuals =
             recurse(at, series.values().iter().map(|y| y * series.scale), |e, deviation| (e, e / deviation));
@@ -88,11 +91,14 @@ impl Bootstrap {
             let mut moments = method.moments(&sample, has_beta).ok()?;
             moments.recentre(&centres);
             let Solution { found, statistic } = method.solve(&moments, has_beta).ok()?;
-            let estimates = vec![sample.mean, found.point.omega(), found.point.alpha, found.point.beta];
-            found.converged.then(|| (DVector::from_vec(estimates), statistic))
+            found.converged.then(|| (DVector::from_row_slice(&found.point.reported(sample.mean)), statistic))
         };
-        let (estimates, statistics): (Vec<_>, Vec<_>) =
-            (0..self.replications).into_par_iter().filter_map(replicate).unzip();
+        let (estimates, statistics): (Vec<_>, Vec<_>) = (0..self.replications)
+            .into_par_iter()
+            .map(replicate)
+            .inspect(|_| counter.advance(1))
+            .flatten_iter()
+            .unzip();
         let count = estimates.len();
         if count < 2 {
             return Err(Error::numerical("the bootstrap's replications failed: use fewer lags or identity weights"));

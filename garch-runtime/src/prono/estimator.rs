@@ -51,7 +51,7 @@ impl Prono {
         let Solved { structure, series, solution, .. } = solved;
         let length = bootstrap.validate(self.block_length, series.values().len())?;
         let estimated = (structure.known_mean().is_none(), structure.beta.is_some());
-        let run = || bootstrap.run(length, self.method, series, estimated, *solution);
+        let run = || bootstrap.run(length, self.method, series, estimated, *solution, &self.progress);
         solution.found.point.is_stationary().then(run).transpose()
     }
 

@@ -15,22 +15,42 @@ use method::Method;
 
 use crate::Estimator;
 use crate::estimators::Options;
+use crate::progress::Progress;
 
 /// The moment estimators of Prono (2010), "Simple GMM estimation of the semi-strong GARCH(1,1) model".
 ///
-/// They fit GARCH(1,1) and ARCH(1) with a constant mean, under any names, and refuse other models. A mean
-/// that is not fixed is the sample's. They assume that the series is **skewed**, which alone separates α
+/// They fit GARCH(1,1) and ARCH(1) with a constant mean, under any names, and refuse other models. The
+/// intercept may be a parameter, or σ²(1 − α − β) as in the paper. A mean that is not fixed is the sample's.
+///
+/// They assume that the series is **skewed**, which alone separates α
 /// from β, and stationary with a fourth moment; see [`fourth_moments`](Self::fourth_moments) for less.
 /// The shocks need not be independent. Pick [`linear`](Self::linear) for a closed form on tens of thousands
 /// of observations; [`Qmle`](crate::Qmle) is more precise.
 ///
 /// There are standard errors only with [`bootstrap`](Self::bootstrap). Starting values are not used. A fit warns
 /// when the series is not clearly skewed, and when the estimate breaks the model's constraints.
+///
+/// ```
+/// # use garch_macros::garch_model;
+/// # use garch_runtime::{Shocks, prelude::*};
+/// #[garch_model {
+/// #   crate = garch_runtime;
+///     var[t] = omega + alpha * eps[t-1]^2 + beta * var[t-1];
+/// }]
+/// struct Garch { omega: f64, alpha: f64, beta: f64 }
+///
+/// let skewed = Simulation::new(20_000).shocks(Shocks::gamma(2.0)?);
+/// let path = Garch { omega: 0.3, alpha: 0.1, beta: 0.6 }.simulate(&skewed)?;
+/// let fit = Garch::fit(path.data(), Prono::linear().lags(4).bootstrap(49, 1))?;
+/// assert!((fit.params().alpha - 0.1).abs() < 0.05 && fit.overidentification().is_some());
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Prono {
     method: Method,
     bootstrap: Option<Bootstrap>,
     block_length: Option<usize>,
+    progress: Progress,
     options: Options,
 }
 
@@ -50,7 +70,7 @@ pub enum PronoWeights {
 impl Prono {
     fn of_kind(joint: bool, updated: bool) -> Self {
         let method = Method { joint, updated, weights: PronoWeights::default(), lags: 10, fourth_moments: true };
-        Self { method, bootstrap: None, block_length: None, options: Options::default() }
+        Self { method, bootstrap: None, block_length: None, progress: Progress::default(), options: Options::default() }
     }
 
     /// In closed form and without bounds: the sample variance, α by the paper's (16) and β by (18).
@@ -110,6 +130,13 @@ impl Prono {
     #[must_use]
     pub fn block_length(mut self, periods: usize) -> Self {
         self.block_length = Some(periods);
+        self
+    }
+
+    /// Calls `report(done, total)` as the bootstrap advances.
+    #[must_use]
+    pub fn progress(mut self, report: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
+        self.progress = Progress::new(report);
         self
     }
 }

@@ -26,6 +26,11 @@ impl Point {
     pub(super) fn omega(self) -> f64 {
         self.variance * (1.0 - self.persistence())
     }
+
+    /// μ, ω, α, β and σ²: all that a model may have as a parameter.
+    pub(super) fn reported(self, mean: f64) -> [f64; 5] {
+        [mean, self.omega(), self.alpha, self.beta, self.variance]
+    }
 }
 
 /// A series less its mean, over its standard deviation. Rank weights have no units, so the moments must have none.

@@ -12,7 +12,9 @@ const PROBES: [[f64; 4]; 2] = [[0.1307, 0.2903, 0.4111, 0.0719], [0.3701, 0.0523
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Structure {
     pub mean: Mean,
-    pub omega: usize,
+    /// ω, or the unconditional variance σ² = ω / (1 − α − β) if `by_variance`.
+    pub level: usize,
+    pub by_variance: bool,
     pub alpha: usize,
     pub beta: Option<usize>,
 }
@@ -47,8 +49,8 @@ impl Probe {
     /// Whether vₜ = ω + α·e²ₜ₋₁ + β·vₜ₋₁ in every period from `first` on.
     fn has_variance(&self, structure: Structure, first: usize) -> bool {
         let (v, e) = (self.filtered.variance(), self.filtered.residuals());
-        let (omega, alpha) = (self.point[structure.omega], self.point[structure.alpha]);
-        let beta = structure.beta.map_or(0.0, |i| self.point[i]);
+        let (alpha, beta) = (self.point[structure.alpha], structure.beta.map_or(0.0, |i| self.point[i]));
+        let omega = self.point[structure.level] * if structure.by_variance { 1.0 - alpha - beta } else { 1.0 };
         (first..v.len()).all(|t| (v[t] - omega - alpha * e[t - 1] * e[t - 1] - beta * v[t - 1]).abs() <= 1e-11 * v[t])
     }
 }
@@ -89,7 +91,9 @@ impl Structure {
             _ => Vec::new(),
         };
         let first = model.blueprint.opening.max(1);
-        let mut candidates = orders.into_iter().map(|(omega, alpha, beta)| Self { mean, omega, alpha, beta });
+        let mut candidates = orders.into_iter().flat_map(|(level, alpha, beta)| {
+            [false, true].map(|by_variance| Self { mean, level, by_variance, alpha, beta })
+        });
         candidates.find(|&candidate| probes.iter().all(|probe| probe.has_variance(candidate, first))).ok_or_else(|| {
             refuse(
                 "has a variance that is not omega + alpha * eps[t-1]^2 + beta * var[t-1] with each coefficient a free \
@@ -105,15 +109,17 @@ impl Structure {
         }
     }
 
-    /// The positions of μ, ω, α and β among the parameters, where they are estimated.
-    pub(super) fn positions(self) -> [Option<usize>; 4] {
+    /// The positions of [`Point::reported`] among the parameters, where they are estimated.
+    pub(super) fn positions(self) -> [Option<usize>; 5] {
         let mean = if let Mean::Parameter(i) = self.mean { Some(i) } else { None };
-        [mean, Some(self.omega), Some(self.alpha), self.beta]
+        let [omega, variance] =
+            [false, true].map(|by_variance| (self.by_variance == by_variance).then_some(self.level));
+        [mean, omega, Some(self.alpha), self.beta, variance]
     }
 
     /// Writes an estimate into the model's parameters.
     pub(super) fn place(self, mean: f64, at: Point, point: &mut [f64]) {
-        for (position, value) in self.positions().into_iter().zip([mean, at.omega(), at.alpha, at.beta]) {
+        for (position, value) in self.positions().into_iter().zip(at.reported(mean)) {
             position.into_iter().for_each(|i| point[i] = value);
         }
     }

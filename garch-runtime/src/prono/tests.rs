@@ -4,6 +4,7 @@ use super::PronoWeights;
 use super::bootstrap::{Bootstrap, Resampled, simulate};
 use super::method::{Method, Solution};
 use super::moments::{Point, Scaled};
+use crate::progress::Progress;
 
 const PAPER: Point = Point { variance: 1.0, alpha: 0.05, beta: 0.9 };
 const MILD: Point = Point { variance: 1.0, alpha: 0.1, beta: 0.6 };
@@ -94,7 +95,8 @@ fn resample(y: &[f64], has_beta: bool, replications: usize) -> Option<(Point, Re
     let (method, series) = (Method { lags: 3, ..LINEAR }, Scaled::new(y, Some(0.0)).unwrap());
     let fitted = estimate(method, y, has_beta);
     let (at, bootstrap) = (fitted.found.point, Bootstrap { replications, seed: 1 });
-    at.is_stationary().then(|| (at, bootstrap.run(13, method, &series, (false, has_beta), fitted).unwrap()))
+    at.is_stationary()
+        .then(|| (at, bootstrap.run(13, method, &series, (false, has_beta), fitted, &Progress::default()).unwrap()))
 }
 
 #[test]
