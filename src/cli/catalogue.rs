@@ -46,9 +46,7 @@ impl Catalogue {
         self
     }
 
-    /// The entry of this name, or the default.
-    pub(super) fn find(&self, name: Option<&str>) -> Result<&Entry, Error> {
-        let Some(name) = name else { return Ok(&self.entries[0]) };
+    pub(super) fn find(&self, name: &str) -> Result<&Entry, Error> {
         self.entries.iter().find(|entry| plain(&entry.name) == plain(name)).ok_or_else(|| {
             let names: Vec<&str> = self.entries.iter().map(|entry| entry.name.as_str()).collect();
             Error::usage(format!("there is no model {name:?}: choose one of {}", names.join(", ")))

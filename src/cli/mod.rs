@@ -3,8 +3,14 @@
 mod catalogue;
 mod commands;
 mod estimation;
+mod fitting;
+mod json;
+mod outlook;
 mod output;
+mod saved;
+mod series;
 mod source;
+mod values;
 
 use std::process::ExitCode;
 
@@ -38,7 +44,9 @@ pub fn main<M: GarchModel>() -> ExitCode {
 #[must_use]
 pub fn main_with(catalogue: &Catalogue) -> ExitCode {
     ExitCode::from(match commands::run(catalogue) {
-        Ok(ending) => ending as u8,
+        Ok(Ending::Done) => 0,
+        Ok(Ending::Failed) => 1,
+        Ok(Ending::NotConverged) => 3,
         Err(error) => {
             output::tell("error", &error);
             if error.kind() == ErrorKind::Usage { 2 } else { 1 }
@@ -49,12 +57,14 @@ pub fn main_with(catalogue: &Catalogue) -> ExitCode {
 /// How a command that printed its result ended. The worse of two is the greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Ending {
-    Done = 0,
-    NotConverged = 3,
+    Done,
+    NotConverged,
+    /// A column of a wide file, or the derivative check.
+    Failed,
 }
 
 impl Ending {
-    fn of(estimate: &crate::Estimate) -> Self {
-        if estimate.converged() { Self::Done } else { Self::NotConverged }
+    fn converged(converged: bool) -> Self {
+        if converged { Self::Done } else { Self::NotConverged }
     }
 }

@@ -1,22 +1,157 @@
-//! Results to standard output or a file, and notices to standard error.
+//! Results to standard output or a file; notices and progress to standard error.
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
-use crate::Error;
+use clap::{Args, ValueEnum};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde_json::Value;
+
+use crate::files::write_whole;
+use crate::{Error, Table};
+
+/// One result in all its forms.
+pub(super) struct Report {
+    /// Tables that come before the main one, in every format but CSV.
+    pub context: Vec<Table>,
+    pub table: Table,
+    pub json: Value,
+    /// The tables and the JSON hold these too.
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
+pub(super) enum Format {
+    #[default]
+    Text,
+    Markdown,
+    Latex,
+    Csv,
+    Json,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Output")]
+pub(super) struct Output {
+    /// The form of the result [default: that of --output's extension, or text]
+    #[arg(long)]
+    format: Option<Format>,
+    /// Short for --format json
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+    #[command(flatten)]
+    pub to: Destination,
+}
+
+#[derive(Args, Debug)]
+pub(super) struct Destination {
+    /// Write the result to this file, not to standard output
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    output: Option<PathBuf>,
+}
+
+impl Output {
+    pub fn format(&self) -> Format {
+        let extension = self.to.path().and_then(Path::extension).map(|text| text.to_string_lossy().to_lowercase());
+        match (self.format, extension.as_deref()) {
+            (Some(format), _) => format,
+            _ if self.json => Format::Json,
+            (_, Some("json")) => Format::Json,
+            (_, Some("csv")) => Format::Csv,
+            (_, Some("md")) => Format::Markdown,
+            (_, Some("tex")) => Format::Latex,
+            _ => Format::Text,
+        }
+    }
+
+    pub fn report(&self, report: &Report) -> Result<(), Error> {
+        let all = |render: fn(&Table) -> String| {
+            let tables = report.context.iter().chain([&report.table]);
+            tables.map(|table| render(table).trim_end().to_owned()).collect::<Vec<_>>().join("\n\n")
+        };
+        let format = self.format();
+        if self.to.path().is_some() || matches!(format, Format::Csv | Format::Json) {
+            report.warnings.iter().for_each(|warning| tell("warning", warning));
+        }
+        self.to.write(match format {
+            Format::Text => all(Table::to_string),
+            Format::Markdown => all(Table::to_markdown),
+            Format::Latex => all(Table::to_latex),
+            Format::Csv => report.table.to_csv(),
+            Format::Json => format!("{:#}", report.json),
+        })
+    }
+}
+
+impl Destination {
+    pub fn path(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| *path != Path::new("-"))
+    }
+
+    pub fn write(&self, mut text: String) -> Result<(), Error> {
+        if !text.ends_with('\n') {
+            text.push('\n');
+        }
+        self.path().map_or_else(|| print(text.as_bytes()), |path| write_whole(path, &text))
+    }
+}
+
+/// A reader that stops early, like `head`, is not an error.
+pub(super) fn print(bytes: &[u8]) -> Result<(), Error> {
+    let mut out = io::stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::data(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
 
 /// A line on standard error. If that is closed there is nobody to tell.
 pub(super) fn tell(label: &str, message: impl Display) {
     let _ = writeln!(io::stderr(), "{label}: {message}");
 }
 
-/// A reader that stops early, like `head`, is not an error.
-pub(super) fn print(text: &str) -> Result<(), Error> {
-    let mut out = io::stdout().lock();
-    match writeln!(out, "{}", text.trim_end_matches('\n')).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::data(format!("cannot write to standard output: {error}")))
+/// A callback that draws a bar until it is dropped. The bar is hidden unless standard error is a terminal.
+pub(super) fn progress(what: &'static str) -> impl Fn(usize, usize) + Send + Sync + 'static {
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}, {eta} left");
+    let bar = ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let bar = bar.with_message(what).with_finish(ProgressFinish::AndClear);
+    move |done, total| {
+        bar.set_length(total as u64);
+        bar.set_position(done as u64);
+        if done == total {
+            bar.finish_and_clear();
         }
-        _ => Ok(()),
     }
+}
+
+/// Refuses, before any work, to write over a file that is read or to write two results to one file.
+pub(super) fn protect(read: &[Option<&Path>], written: &[Option<&Path>]) -> Result<(), Error> {
+    // Standard input may be redirected from the very file.
+    let origin = |path: &&Path| resolve(if *path == Path::new("-") { Path::new("/dev/stdin") } else { path });
+    let read: Vec<PathBuf> = read.iter().flatten().map(origin).filter(|path| path.is_file()).collect();
+    let mut taken = Vec::new();
+    for path in written.iter().flatten() {
+        let (target, shown) = (resolve(path), path.display());
+        if read.contains(&target) {
+            return Err(Error::usage(format!("{shown} is read by this command: write the result to another file")));
+        }
+        if taken.contains(&target) {
+            return Err(Error::usage(format!("two results would go to {shown}: give each its own file")));
+        }
+        if target.parent().is_some_and(|folder| !folder.is_dir()) {
+            return Err(Error::data(format!("cannot write {shown}: its folder does not exist")));
+        }
+        taken.push(target);
+    }
+    Ok(())
+}
+
+/// One spelling for each file, whether or not it exists yet.
+fn resolve(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or(path)
 }

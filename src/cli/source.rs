@@ -5,12 +5,12 @@ use std::path::Path;
 use clap::{Args, ValueEnum};
 
 use super::output::tell;
-use crate::files::{Dataset, DateOrder, DecimalMark, Reader};
+use super::values::refuse;
+use crate::files::{Dataset, DateOrder, DecimalMark, Reader, Series};
 use crate::{Error, Model};
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Reading the file")]
-#[group(id = "source")]
 pub(super) struct Source {
     /// The series, by name or by position from 1. A file's only numeric column needs none
     #[arg(short, long, value_name = "A[,B]", value_delimiter = ',')]
@@ -65,9 +65,23 @@ fn delimiter(text: &str) -> Result<char, String> {
 }
 
 impl Source {
-    /// A reader of the columns asked for and of these models' inputs.
-    pub fn reader(&self, models: &[&Model]) -> Result<Reader, Error> {
-        let inputs = || models.iter().flat_map(|model| model.inputs());
+    /// The flags that were given, less those that a file of inputs alone can use if there is one.
+    pub fn given(&self, reads_inputs: bool) -> Vec<(&'static str, bool)> {
+        let of_any_file = [
+            ("--input", !self.input.is_empty()),
+            ("--date-order", self.date_order.is_some()),
+            ("--decimal", self.decimal.is_some()),
+            ("--delimiter", self.delimiter.is_some()),
+            ("--encoding", self.encoding.is_some()),
+            ("--sheet", self.sheet.is_some()),
+        ];
+        let of_series = [("--column", !self.column.is_empty()), ("--prices", self.prices)];
+        of_series.into_iter().chain(of_any_file.into_iter().filter(|_| !reads_inputs)).collect()
+    }
+
+    /// A reader of the columns asked for, of these models' inputs, and of any that are only instruments.
+    pub fn reader(&self, models: &[&Model], instruments: &[String]) -> Result<Reader, Error> {
+        let inputs = || models.iter().flat_map(|model| model.inputs()).chain(instruments);
         for (index, (name, _)) in self.input.iter().enumerate() {
             if !inputs().any(|input| input == name) {
                 let known: Vec<&str> = inputs().map(String::as_str).collect();
@@ -99,7 +113,7 @@ impl Source {
     }
 
     /// Reads what these models need, and says what was decided on the way.
-    pub fn read(&self, file: &Path, models: &[&Model]) -> Result<Dataset, Error> {
+    pub fn read(&self, file: &Path, models: &[&Model], instruments: &[String]) -> Result<Dataset, Error> {
         let given = self.column.len();
         if let Some(model) = models.iter().find(|model| model.series() != given.max(1)) {
             let remedy = match model.series() {
@@ -108,9 +122,18 @@ impl Source {
             };
             return Err(Error::usage(format!("{} is a model of {} series: {remedy}", model.name(), model.series())));
         }
-        let dataset = self.reader(models)?.read(file)?;
+        let dataset = self.reader(models, instruments)?.read(file)?;
         announce("", dataset.notices(), dataset.warnings());
         Ok(dataset)
+    }
+
+    /// Reads the model's inputs alone, from the file of `--future`.
+    pub fn read_inputs(&self, file: &Path, model: &Model) -> Result<Vec<Series>, Error> {
+        refuse(&[("--future", model.inputs().is_empty())], "on a model without inputs")?;
+        let own = self.input.iter().filter(|(name, _)| model.inputs().contains(name)).cloned().collect();
+        let dataset = Self { input: own, ..self.clone() }.reader(&[model], &[])?.read_inputs(file)?;
+        announce("--future: ", dataset.notices(), dataset.warnings());
+        Ok(dataset.inputs().to_vec())
     }
 }
 

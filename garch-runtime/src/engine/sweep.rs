@@ -25,6 +25,8 @@ pub(crate) struct Sweep {
     pub(crate) sample: Sample,
     pub(crate) geometry: Geometry,
     pub(crate) set: InstructionSet,
+    /// A stage, one of its averages, and an amount to add to that.
+    pub(crate) nudge: Option<(usize, usize, f64)>,
     /// The relative gap allowed between stretches.
     tolerance: f64,
     feed: Feed,
@@ -45,6 +47,7 @@ impl Sweep {
             sample: sample.clone(),
             geometry,
             set: InstructionSet::chosen(),
+            nudge: None,
             tolerance: ROUNDING,
             feed: Feed::new(sample, geometry),
             memory: vec![TYPICAL_MEMORY; sample.model.blueprint.stages.len()],
@@ -74,6 +77,12 @@ impl Sweep {
         self.pass((self.memory.len() - 1, 0), visitor);
     }
 
+    /// Shows the visitor the terms of one stage's averages.
+    pub(crate) fn run_stage(&mut self, values: &[f64], stage: usize, visitor: &mut dyn Visitor) {
+        self.find_averages(values, 0);
+        self.pass((stage, 0), visitor);
+    }
+
     /// The model's `avg` values.
     pub(crate) fn averages(&mut self, values: &[f64]) -> Vec<f64> {
         self.find_averages(values, 0);
@@ -87,6 +96,9 @@ impl Sweep {
         for stage in 0..self.memory.len() - 1 {
             let mut totals = Totals(vec![Row::ZERO; model.runners[stage][order].pattern.mask]);
             self.pass((stage, order), &mut totals);
+            if let Some((_, channel, amount)) = self.nudge.filter(|nudge| nudge.0 == stage) {
+                totals.0[channel].0[0] += amount * self.geometry.periods as f64;
+            }
             self.arguments.extend(totals.0.iter().map(|total| total.sum() / self.geometry.periods as f64));
         }
     }

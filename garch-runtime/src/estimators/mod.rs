@@ -10,7 +10,7 @@ use std::fmt::Debug;
 
 pub use gmm::Gmm;
 pub use likelihood::{Criterion, Mle, Qmle};
-pub(crate) use likelihood::{Family, Likelihood};
+pub(crate) use likelihood::{Family, Likelihood, known_targets_warning};
 pub use options::Covariance;
 pub(crate) use options::Options;
 use rayon::prelude::*;

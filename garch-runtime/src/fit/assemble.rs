@@ -59,7 +59,10 @@ impl Estimate {
             status: status(i),
         };
         let parameters: Vec<Parameter> = positions.iter().enumerate().map(parameter).collect();
-        let warnings = doubts(converged, binding.iter().map(|limit| limit.text.as_str()).collect(), &parameters);
+        let mut warnings = doubts(converged, binding.iter().map(|limit| limit.text.as_str()).collect(), &parameters);
+        if sandwich.is_some() && assumption == Assumption::Moments {
+            warnings.extend(crate::estimators::known_targets_warning(sample.model));
+        }
         Self {
             sample: sample.clone(),
             estimator: name,

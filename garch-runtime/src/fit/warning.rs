@@ -26,6 +26,8 @@ pub enum WarningKind {
     LooksLikePrices,
     /// An input is supplied but not read.
     UnusedInput,
+    /// The standard errors ignore that an `avg` in the equations, such as a variance target, is estimated.
+    TargetTakenAsKnown,
     /// An expectation that a forecast simulates may be infinite.
     NoExpectation,
     /// Under the model's `logpdf`, `mean` and `var` are not the mean and the variance.

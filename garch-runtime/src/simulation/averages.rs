@@ -21,7 +21,7 @@ fn read_by_equations(definition: &Definition) -> Vec<bool> {
 }
 
 /// The averages that act as parameters, ascending. The others only set starting values.
-pub(super) fn targets(model: &Model) -> Vec<usize> {
+pub(crate) fn targets(model: &Model) -> Vec<usize> {
     let definition = &model.blueprint.definition;
     let read = definition.nodes.iter().zip(read_by_equations(definition));
     let mut targets: Vec<usize> = read

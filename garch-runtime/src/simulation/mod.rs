@@ -9,6 +9,7 @@ mod shocks;
 mod simulated;
 mod state;
 
+pub(crate) use averages::targets;
 pub(crate) use draw::{Drawer, stream};
 pub(crate) use inversion::Inverter;
 pub(crate) use plan::Plan;

@@ -118,7 +118,7 @@ fn latex_cell(cell: &Cell) -> String {
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi mathrm{o} pi rho \
                      varsigma sigma tau upsilon phi chi psi omega";
 
-fn latex_text(text: &str) -> String {
+pub(crate) fn latex_text(text: &str) -> String {
     let escape = |c: char| match c {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
         '\\' => "\\textbackslash{}".into(),

@@ -7,6 +7,7 @@ mod tests;
 mod text;
 
 pub use cell::Cell;
+pub(crate) use export::latex_text;
 
 /// A table of results. It prints as aligned plain text.
 ///

@@ -9,10 +9,12 @@ mod rivals;
 mod search;
 mod several;
 mod single;
+mod targets;
 
 pub use criterion::Criterion;
 pub(crate) use family::Family;
 pub(crate) use objective::Likelihood;
+pub(crate) use targets::known_targets_warning;
 pub(crate) use panel::maximize_each;
 
 use super::{Estimator, Job, Method, Options};

@@ -1,9 +1,9 @@
 //! Finds the best optimum of a likelihood, and reports it.
 
-use super::{Family, Likelihood, rivals};
+use super::{Family, Likelihood, rivals, targets};
 use crate::engine::Sample;
 use crate::estimators::Options;
-use crate::fit::{Assumption, Outcome, Sandwich, newey_west};
+use crate::fit::{Assumption, Outcome, newey_west};
 use crate::solver::{Detail, Objective, Scales, Solution, Space, Starts, minimize};
 use crate::{Error, Estimate};
 
@@ -32,7 +32,8 @@ pub(super) fn report(
     if let lags @ 1.. = options.covariance.lags(sample.periods) {
         meat = newey_west(&Likelihood::new(sample, family).scores(&point), point.len(), lags);
     }
-    let sandwich = Sandwich::new(space, &point, &evaluation.hessian, &meat, options.covariance);
+    let sandwich =
+        targets::sandwich((sample, family), (space, &point), (&evaluation.hessian, &meat), options.covariance);
     let assumption = Assumption::Maximized(family, -evaluation.value);
     Estimate::new(Outcome {
         name,

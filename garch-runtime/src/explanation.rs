@@ -1,0 +1,51 @@
+//! What the macro derived from a model, for people to read.
+
+use std::fmt;
+
+use crate::Model;
+
+/// A model's recursions with their derivatives, and rₜ, ∇rₜ and Dₜ. It prints as plain text.
+#[derive(Clone, Copy, Debug)]
+pub struct Explanation<'a> {
+    model: &'a Model,
+}
+
+impl Model {
+    /// What the macro derived from the equations.
+    ///
+    /// ```
+    /// # use garch_macros::garch_model;
+    /// # use garch_runtime::prelude::*;
+    /// # #[garch_model { crate = garch_runtime; var[t] = omega + alpha * eps[t-1]^2; }]
+    /// # struct Arch { omega: f64, alpha: f64 }
+    /// let explanation = Arch::model().explain();
+    /// println!("{explanation}");
+    /// assert!(explanation.to_latex().contains(r"\alpha"));
+    /// ```
+    pub fn explain(&self) -> Explanation<'_> {
+        Explanation { model: self }
+    }
+}
+
+impl Explanation<'_> {
+    /// Paragraphs for a paper's appendix. They need the `amsmath` package.
+    pub fn to_latex(&self) -> String {
+        let group = |(title, formulas): &(String, Vec<garch_ir::Formula>)| {
+            let rows: Vec<&str> = formulas.iter().map(|formula| formula.latex.as_str()).collect();
+            let (title, rows) = (crate::table::latex_text(title), rows.join(" \\\\\n"));
+            format!("\\paragraph{{{title}}}\n\\begin{{align*}}\n{rows}\n\\end{{align*}}\n")
+        };
+        self.model.blueprint.explanation.iter().map(group).collect::<Vec<_>>().join("\n")
+    }
+}
+
+impl fmt::Display for Explanation<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.model.name())?;
+        for (title, formulas) in &self.model.blueprint.explanation {
+            write!(f, "\n\n{title}")?;
+            formulas.iter().try_for_each(|formula| write!(f, "\n    {}", formula.text.replace('\n', "\n    ")))?;
+        }
+        Ok(())
+    }
+}

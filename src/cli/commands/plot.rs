@@ -1,0 +1,156 @@
+//! `plot`
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+use super::backtest::{Windows, doubts};
+use crate::cli::estimation::Uses;
+use crate::cli::fitting::{Fitted, Fitting};
+use crate::cli::outlook::{Prospect, with_future};
+use crate::cli::output::{protect, tell};
+use crate::cli::values::refuse;
+use crate::cli::{Catalogue, Ending};
+use crate::plot::Plot as Picture;
+use crate::{Error, Forecast};
+
+/// The periods of a forecast's picture, unless the user gives a horizon.
+const HORIZON: usize = 20;
+
+#[derive(Args, Debug)]
+#[command(after_help = "Examples:
+  garch plot volatility prices.csv --prices --output volatility.svg
+  garch plot forecast returns.csv --horizon 30 --output fan.png
+  garch plot breaches returns.csv --dist t --window 1000 --refit-every 20 --output var.svg")]
+pub(in crate::cli) struct Plot {
+    /// The picture
+    kind: Kind,
+    /// A CSV, text or xlsx file, or - for standard input
+    file: PathBuf,
+    /// The file to write, ending in .svg or .png
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Another title, or an empty one for none
+    #[arg(long)]
+    title: Option<String>,
+    /// Which of --column to draw: one, or two for a correlation [default: the first]
+    #[arg(long, value_name = "A[,B]", value_delimiter = ',')]
+    series: Vec<String>,
+    /// The lags of `acf` [default: 30]
+    #[arg(long, value_name = "N")]
+    lags: Option<usize>,
+    /// A file with the inputs' future, for a forecast
+    #[arg(long, value_name = "FILE")]
+    future: Option<PathBuf>,
+    #[command(flatten)]
+    prospect: Prospect,
+    #[command(flatten)]
+    windows: Windows,
+    #[command(flatten)]
+    fitting: Fitting,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+enum Kind {
+    /// The series between bands of two conditional standard deviations
+    Volatility,
+    /// The conditional correlation of two series
+    Correlation,
+    /// The fan of the coming observations, by default 20
+    Forecast,
+    /// The fan of the coming volatility
+    VolatilityForecast,
+    /// The news impact curve
+    NewsImpact,
+    /// The residuals' quantiles against the density's
+    Qq,
+    /// The autocorrelations of the residuals and of their squares
+    Acf,
+    /// A backtest's value at risk, by default at 0.01, and its breaches
+    Breaches,
+}
+
+impl Plot {
+    pub fn run(&self, catalogue: &Catalogue) -> Result<Ending, Error> {
+        self.validate()?;
+        let chosen = self.chosen()?;
+        let (picture, ending) = if self.kind == Kind::Breaches {
+            self.breaches(catalogue, chosen[0])?
+        } else {
+            let uses = if self.is_forecast() { Uses::EstimatesAndSeed } else { Uses::Estimates };
+            let fitted = self.fitting.fit(&self.file, catalogue, uses)?;
+            fitted.warn();
+            (self.of_fit(&fitted, &chosen)?, fitted.ending())
+        };
+        self.title.iter().fold(picture, Picture::title).save(&self.output)?;
+        Ok(ending)
+    }
+
+    fn is_forecast(&self) -> bool {
+        matches!(self.kind, Kind::Forecast | Kind::VolatilityForecast)
+    }
+
+    fn validate(&self) -> Result<(), Error> {
+        protect(&[Some(&self.file), self.future.as_deref()], &[Some(&self.output)])?;
+        let mut idle = vec![
+            ("--lags", self.lags.is_some() && self.kind != Kind::Acf),
+            ("--future", self.future.is_some() && !self.is_forecast()),
+            ("a second --risk level", self.prospect.risk.len() > 1),
+        ];
+        if self.kind != Kind::Breaches {
+            idle.extend(self.windows.given());
+            idle.extend(self.prospect.given().into_iter().filter(|(flag, _)| *flag == "--risk" || !self.is_forecast()));
+        }
+        refuse(&idle, "on this picture")
+    }
+
+    /// The positions of the series to draw.
+    fn chosen(&self) -> Result<Vec<usize>, Error> {
+        let (columns, wanted) = (&self.fitting.source.column, if self.kind == Kind::Correlation { 2 } else { 1 });
+        if self.series.is_empty() {
+            return Ok((0..wanted).collect());
+        }
+        let position = |name: &String| columns.iter().position(|column| column.to_lowercase() == name.to_lowercase());
+        let chosen: Option<Vec<usize>> = self.series.iter().map(position).collect();
+        let refusal = || Error::usage(format!("for this picture, --series takes {wanted} of the names in --column"));
+        chosen.filter(|chosen| chosen.len() == wanted).ok_or_else(refusal)
+    }
+
+    fn of_fit(&self, fitted: &Fitted, chosen: &[usize]) -> Result<Picture, Error> {
+        let (fit, dates, series) = (&fitted.estimate, fitted.dataset.dates(), chosen[0]);
+        let horizon = self.prospect.horizon.unwrap_or(HORIZON);
+        let recent = |values: &[f64]| values[values.len().saturating_sub(horizon.saturating_mul(3).max(60))..].to_vec();
+        match self.kind {
+            Kind::Correlation => Picture::correlation(fit, [series, chosen[1]], dates),
+            Kind::NewsImpact => Picture::news_impact(fit, series),
+            Kind::Qq => Picture::qq(fit, series),
+            Kind::Acf => Picture::autocorrelation(fit, series, self.lags.unwrap_or(30)),
+            Kind::Forecast => {
+                Picture::forecast(&self.fan(fitted)?, series, &recent(&fitted.dataset.series()[series].values))
+            }
+            Kind::VolatilityForecast => {
+                let past = recent(fit.filtered().variance().column(series).as_slice());
+                Picture::volatility_forecast(&self.fan(fitted)?, series, &past)
+            }
+            Kind::Volatility | Kind::Breaches => Picture::volatility(fit, series, dates),
+        }
+    }
+
+    fn fan(&self, fitted: &Fitted) -> Result<Forecast, Error> {
+        let Fitting { source, estimation, .. } = &self.fitting;
+        let outlook = self.prospect.outlook(estimation.seed(), HORIZON, &[]).quantiles(Picture::FAN);
+        let outlook = with_future(outlook, self.future.as_deref(), source, fitted.estimate.model())?;
+        let forecast = fitted.estimate.forecast(outlook)?;
+        forecast.warnings().iter().for_each(|warning| tell("warning", warning));
+        Ok(forecast)
+    }
+
+    fn breaches(&self, catalogue: &Catalogue, series: usize) -> Result<(Picture, Ending), Error> {
+        let level = self.prospect.risk.first().copied().unwrap_or(0.01);
+        let outlook = self.prospect.outlook(self.fitting.estimation.seed(), 1, &[level]);
+        let (prepared, result) = self.windows.backtest(&self.file, &self.fitting, catalogue, outlook)?;
+        doubts(&result).iter().for_each(|doubt| tell("warning", doubt));
+        let picture = Picture::breaches(&result, series, level, prepared.dataset.dates())?;
+        Ok((picture, Ending::converged(result.failures() == 0)))
+    }
+}

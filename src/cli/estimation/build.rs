@@ -1,0 +1,69 @@
+//! From a name and the flags to an estimator.
+
+use super::{Cov, Estimation, Name};
+use crate::Model;
+use crate::prelude::*;
+
+impl Estimation {
+    pub(super) fn build(&self, name: Name, model: &Model) -> Result<Box<dyn Estimator>, Error> {
+        let first = self.stages.first(model)?;
+        // The second stages share these methods but no trait.
+        macro_rules! staged {
+            ($estimator:expr) => {
+                self.finish($estimator.first_stage(first).moments(self.stages.moments()))
+            };
+        }
+        let qle = |qle: Qle| self.finish(self.stages.power.into_iter().fold(qle, Qle::power));
+        let gmm = |gmm: Gmm| self.finish(self.gmm.apply(gmm));
+        Ok(match name {
+            Name::Qmle => self.finish(Qmle::new()),
+            Name::Mle if model.has_density() => self.finish(Mle::declared()),
+            Name::Mle => self.finish(Mle::new(Dist::Normal)),
+            Name::Wopiv => staged!(Wopiv::new()),
+            Name::WopivOneStep => staged!(Wopiv::one_step()),
+            Name::Ef1 => staged!(EstimatingFunction::ef1()),
+            Name::Ef => staged!(EstimatingFunction::ef()),
+            Name::Ef2 => staged!(EstimatingFunction::ef2()),
+            Name::Osls => staged!(Osls::new()),
+            Name::Sls => self.finish(Sls::new()),
+            Name::Quadratic => staged!(Quadratic::new()),
+            Name::QuadraticIterated => staged!(Quadratic::iterated()),
+            Name::QuadraticLinearized => staged!(Quadratic::linearized()),
+            Name::LeastSquares => self.finish(LeastSquares::new()),
+            Name::Qle => qle(Qle::variance()),
+            Name::QleMean => qle(Qle::mean()),
+            Name::Semiparametric => {
+                let estimator = Semiparametric::new().first_stage(first);
+                self.finish(self.stages.bandwidth.into_iter().fold(estimator, Semiparametric::bandwidth))
+            }
+            Name::Gmm => gmm(Gmm::new()),
+            Name::GmmIterated => gmm(Gmm::iterated()),
+            Name::GmmCue => gmm(Gmm::continuously_updated()),
+            Name::PronoLinear => self.finish_prono(Prono::linear()),
+            Name::PronoLinearCue => self.finish_prono(Prono::linear_cue()),
+            Name::PronoTwoStep => self.finish_prono(Prono::two_step()),
+            Name::PronoCue => self.finish_prono(Prono::cue()),
+        })
+    }
+
+    /// Adds the options that all estimators but Prono's take.
+    pub(super) fn finish(&self, estimator: impl Estimator + 'static) -> Box<dyn Estimator> {
+        let covariance = match self.cov {
+            None | Some(Cov::Robust) => Covariance::Robust,
+            Some(Cov::Hessian) => Covariance::Hessian,
+            Some(Cov::Opg) => Covariance::Opg,
+            Some(Cov::Hac) => self.hac_lags.map_or(Covariance::Hac, Covariance::HacLags),
+        };
+        let estimator = self.start.iter().fold(estimator, |estimator, (name, value)| estimator.start(name, *value));
+        self.with_fixed(self.restrict.iter().fold(estimator, Estimator::restrict).covariance(covariance))
+    }
+
+    fn finish_prono(&self, prono: Prono) -> Box<dyn Estimator> {
+        let prono = self.bootstrap.into_iter().fold(prono, |prono, count| prono.bootstrap(count, self.seed()));
+        self.with_fixed(self.block_length.into_iter().fold(self.prono.apply(prono), Prono::block_length))
+    }
+
+    fn with_fixed(&self, estimator: impl Estimator + 'static) -> Box<dyn Estimator> {
+        Box::new(self.fix.iter().fold(estimator, |estimator, (name, value)| estimator.fix(name, *value)))
+    }
+}

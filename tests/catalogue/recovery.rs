@@ -1,0 +1,78 @@
+//! Every built-in model passes the derivative check, and recovers the parameters that it is simulated from.
+
+use crate::program::{Desk, field};
+
+const PERIODS: usize = 20_000;
+
+/// Both names for each model, and its true parameters in order.
+macro_rules! models {
+    ($($test:ident $name:literal $truth:expr;)*) => {
+        const NAMES: &[&str] = &[$($name),*];
+        $(#[test] fn $test() { recovers($name, &$truth) })*
+    };
+}
+
+models! {
+    garch "garch" [0.05, 0.1, 0.1, 0.8];
+    arch "arch" [0.05, 0.6, 0.4];
+    garch_21 "garch-21" [0.05, 0.1, 0.08, 0.1, 0.7];
+    garch_12 "garch-12" [0.05, 0.1, 0.25, 0.25, 0.4];
+    igarch "igarch" [0.05, 0.02, 0.1];
+    cgarch "cgarch" [0.05, 0.01, 0.15, 0.55, 0.99, 0.04];
+    harch "harch" [0.05, 0.2, 0.15, 0.3, 0.35];
+    garch_vt "garch-vt" [0.05, 0.1, 0.8];
+    garch_x "garch-x" [0.05, 0.1, 0.2, 0.1, 0.6];
+    gjr "gjr" [0.05, 0.1, 0.05, 0.12, 0.8];
+    tgarch "tgarch" [0.05, 0.08, 0.05, 0.1, 0.84];
+    egarch "egarch" [0.05, 0.02, 0.2, -0.1, 0.95];
+    aparch "aparch" [0.05, 0.05, 0.15, 0.4, 0.82, 1.3];
+    nagarch "nagarch" [0.05, 0.05, 0.08, 0.6, 0.84];
+    beta_t_egarch "beta-t-egarch" [0.05, 0.02, 0.12, 0.06, 0.95, 6.0];
+    garch_m "garch-m" [0.05, 0.3, 0.05, 0.15, 0.8];
+    ar_garch "ar-garch" [0.05, 0.4, 0.1, 0.1, 0.8];
+    arma_garch "arma-garch" [0.05, 0.7, -0.3, 0.1, 0.1, 0.8];
+    acd "acd" [0.1, 0.15, 0.75];
+    beta_t_garch "beta-t-garch" [0.05, 0.05, 0.15, 0.8, 0.15];
+    qsd_t "qsd-t" [0.05, 0.05, 0.15, 0.8, 0.05, 0.2];
+    qsd_t_x "qsd-t-x" [0.05, 0.05, 0.1, 0.15, 0.7, 0.05, 0.2];
+    beta_skew_t_garch "beta-skew-t-garch" [0.05, 0.05, 0.15, 0.8, 0.15, 0.6];
+    qsd_skew_t "qsd-skew-t" [0.05, 0.05, 0.15, 0.8, 0.05, 0.4, 0.15, 0.6];
+    linex "linex" [0.05, 0.2, 0.8, 0.5, 1.0];
+    ccc "ccc" [0.05, -0.05, 0.1, 0.05, 0.1, 0.08, 0.8, 0.87, 0.5];
+    dcc "dcc" [0.05, -0.05, 0.1, 0.05, 0.1, 0.08, 0.8, 0.87, 0.05, 0.9];
+    bekk "bekk" [0.05, -0.05, 0.3, 0.1, 0.25, 0.3, 0.35, 0.9, 0.88];
+    bekk_full "bekk-full" [0.05, -0.05, 0.3, 0.1, 0.25, 0.35, 0.1, -0.08, 0.3, 0.88, -0.05, 0.04, 0.9];
+}
+
+fn recovers(name: &str, truth: &[f64]) {
+    let desk = Desk::new();
+    let model = desk.json(&format!("models -m {name}"))["models"][0].take();
+    let names: Vec<&str> = model["parameters"].as_array().unwrap().iter().map(|name| name.as_str().unwrap()).collect();
+    let set = names.iter().zip(truth).map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(",");
+    let input = (0..PERIODS).map(|t| format!("{}\n", 1.0 + (t as f64 / 9.0).sin()));
+    desk.write("x.csv", &format!("x\n{}", input.collect::<String>()));
+    let future = if model["inputs"][0].is_null() { "" } else { "--future x.csv" };
+    let columns = if model["series"] == 1 { "y" } else { "y_0,y_1" };
+    for (file, periods) in [("short.csv", 300), ("long.csv", PERIODS)] {
+        desk.ok(&format!("simulate -m {name} --set {set} -n {periods} --seed 1 {future} -o {file}"));
+    }
+
+    let check = desk.json(&format!("check short.csv -m {name} -c {columns} --set {set}"));
+    assert!(check["worst_error"].as_f64().unwrap() <= 1e-10, "{check}");
+
+    let fit = desk.json(&format!("fit long.csv -m {name} -c {columns}"));
+    let (estimates, errors) = (field(&fit["parameters"], "estimate"), field(&fit["parameters"], "std_error"));
+    assert_eq!(estimates.len(), truth.len());
+    for (i, &truth) in truth.iter().enumerate() {
+        let (name, estimate, error) = (names[i], estimates[i], errors[i]);
+        assert!((estimate - truth).abs() < 4.0 * error, "{name} is {estimate} ({error}), not {truth}");
+        assert!(error < 0.12 * truth.abs().max(1.0), "{name} has an error of {error}, which would cover anything");
+    }
+}
+
+#[test]
+fn no_model_is_left_out() {
+    let listed = Desk::new().json("models");
+    let listed: Vec<&str> = listed["models"].as_array().unwrap().iter().map(|m| m["name"].as_str().unwrap()).collect();
+    assert_eq!(listed, NAMES);
+}
