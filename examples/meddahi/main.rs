@@ -44,8 +44,9 @@ fn table(title: &str, shocks: Shocks, published: &str, flags: &Flags) -> Result<
         .including_unconverged();
 
     let names = model.parameter_names();
-    let [mut means, mut deviations] = ["means", "standard deviations"]
-        .map(|what| SideBySide::new(format!("{title}: {what}"), &["estimator"], &names).replications(replications, 400));
+    let [mut means, mut deviations] = ["means", "standard deviations"].map(|what| {
+        SideBySide::new(format!("{title}: {what}"), &["estimator"], &names).replications(replications, 400)
+    });
     for (estimator, line) in ESTIMATORS.into_iter().zip(published.trim().lines()) {
         let summaries = names.iter().map(|name| study.summary(ROWS, estimator, name)).collect::<Result<Vec<_>, _>>()?;
         let (mean, deviation): (Vec<_>, Vec<_>) = summaries.iter().map(|of| (of.mean, of.std_deviation)).unzip();

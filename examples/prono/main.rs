@@ -7,8 +7,8 @@ mod published;
 use std::process::ExitCode;
 
 use common::{Flags, SideBySide};
-use garch::prelude::*;
 use garch::Table;
+use garch::prelude::*;
 
 #[garch_model {
     var[t] = variance * (1 - alpha - beta) + alpha * eps[t-1]^2 + beta * var[t-1];

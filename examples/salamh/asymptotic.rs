@@ -56,7 +56,8 @@ fn inverse(matrix: Matrix2<f64>) -> Matrix2<f64> {
 
 fn expectations(truth: &ArArch, law: &Law, data: &Data) -> Result<Expectations, Error> {
     // In units of √v and v, none of the weights depends on the period.
-    let (d, gaussian) = (Matrix2::new(1.0, law.skewness, law.skewness, law.kurtosis - 1.0), Matrix2::new(1.0, 0.0, 0.0, 0.5));
+    let (d, gaussian) =
+        (Matrix2::new(1.0, law.skewness, law.skewness, law.kurtosis - 1.0), Matrix2::new(1.0, 0.0, 0.0, 0.5));
     let weights = [inverse(d), gaussian, gaussian * d * gaussian, law.information];
     Ok(average(truth.derivatives(data)?.iter().map(|period| {
         let v = period.moments[1];
@@ -82,7 +83,8 @@ pub fn table_1(flags: &Flags) -> Result<Vec<Table>, Error> {
     let replications = flags.replications(100);
     let mut tables = ["theta", "phi"].map(|name| {
         let title = format!("Table 1: the asymptotic variance of {name}, at each (theta, phi)");
-        let mut table = SideBySide::new(title, &["shocks", "estimator"], &["0.2, 0.2", "0.2, 0.6", "0.8, 0.2", "0.8, 0.6"]);
+        let mut table =
+            SideBySide::new(title, &["shocks", "estimator"], &["0.2, 0.2", "0.2, 0.6", "0.8, 0.2", "0.8, 0.6"]);
         table.note(format!("Expectations are averages over {replications} paths of {ROWS} periods."));
         table.note("Under gamma(2) the information is infinite, so the MLE converges faster than the root of T.");
         table

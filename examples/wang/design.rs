@@ -73,7 +73,8 @@ impl Design {
                     let outcomes = || samples.iter().flatten().map(|outcomes| &outcomes[index]);
                     let estimates: Vec<_> = outcomes().filter_map(Outcome::values).collect();
                     let (mean, spread) = self.summarise(&estimates, &truth.to_values(), rows);
-                    let (labels, line) = ([law, &rows.to_string(), name], published.next().expect("a line for each row"));
+                    let (labels, line) =
+                        ([law, &rows.to_string(), name], published.next().expect("a line for each row"));
                     means.row(&labels, &mean, &common::columns(line, 0..names.len()));
                     spreads.row(&labels, &spread, &common::columns(line, names.len()..2 * names.len()));
                     let unconverged = outcomes().filter(|outcome| matches!(outcome, Outcome::Unconverged(_))).count();

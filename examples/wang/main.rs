@@ -26,10 +26,16 @@ const TABLE_I: Design = Design {
 
 const TRUNCATED: Design = Design { title: "Table I with the truncated derivative", replications: 1000, ..TABLE_I };
 
-const TABLE_II: Design =
-    Design { title: "Table II, CCC", about_the_mean: true, replications: 300, published: published::TABLE_II, ..TABLE_I };
+const TABLE_II: Design = Design {
+    title: "Table II, CCC",
+    about_the_mean: true,
+    replications: 300,
+    published: published::TABLE_II,
+    ..TABLE_I
+};
 
-const TABLE_III: Design = Design { title: "Table III, BEKK", replications: 300, published: published::TABLE_III, ..TABLE_I };
+const TABLE_III: Design =
+    Design { title: "Table III, BEKK", replications: 300, published: published::TABLE_III, ..TABLE_I };
 
 const TABLE_IV: Design = Design {
     title: "Table IV, GARCH(1,1)",

@@ -56,7 +56,7 @@ pub use table::{Cell, Table};
 pub mod prelude {
     pub use crate::{Backtest, Forecaster, Outlook};
     pub use crate::{Bootstrap, Gmm, MonteCarlo, Shocks, Simulation};
-    pub use crate::{Covariance, Data, Density, Dist, Error, Estimate, Estimator, Fit, GarchModel};
+    pub use crate::{Comparison, Covariance, Data, Density, Dist, Error, Estimate, Estimator, Fit, GarchModel};
     pub use crate::{EstimatingFunction, LeastSquares, Osls, Qle, Quadratic, Semiparametric, Sls, Wopiv};
     pub use crate::{FirstStage, WorkingMoments};
     pub use crate::{Mle, Qmle};

@@ -46,7 +46,8 @@ fn the_likelihood_is_that_of_a_plain_loop_however_long_the_memory() {
 #[test]
 fn another_argmin_solver_finds_the_same_optimum() {
     let criterion = Qmle::new().criterion::<Fcp>(&data(&dem_gbp())).unwrap();
-    let vertex = |k: usize| criterion.start().iter().enumerate().map(|(i, x)| if i == k { 0.8 * x } else { *x }).collect();
+    let vertex =
+        |k: usize| criterion.start().iter().enumerate().map(|(i, x)| if i == k { 0.8 * x } else { *x }).collect();
     let solver = NelderMead::new((0..5).map(vertex).collect()).with_sd_tolerance(1e-11).unwrap();
     let result = Executor::new(criterion, solver).configure(|state| state.max_iters(3000)).run().unwrap();
     assert_close(result.state().get_best_param().unwrap(), &[-0.00619041, 0.0107613, 0.153134, 0.805974], 1e-3);

@@ -52,7 +52,8 @@ fn a_trending_variance_ends_a_small_margin_inside_stationarity() {
 /// Large and small shocks take turns, so the best alpha would be negative.
 #[test]
 fn without_clustering_alpha_is_zero_and_beta_has_no_error() {
-    let y: Vec<f64> = column("awkward", "white_noise").iter().zip([0.5, 1.5].iter().cycle()).map(|(y, s)| y * s).collect();
+    let y: Vec<f64> =
+        column("awkward", "white_noise").iter().zip([0.5, 1.5].iter().cycle()).map(|(y, s)| y * s).collect();
     let fit = Garch::fit(&data(&y), Qmle::new()).unwrap();
     assert!(fit.converged() && fit.params().alpha == 0.0, "{fit}");
     assert_eq!(fit.parameter("alpha").unwrap().status, Status::OnBound);

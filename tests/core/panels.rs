@@ -13,7 +13,10 @@ fn assert_each_is_its_own_fit(model: &'static garch::Model, panel: &[Data], esti
         let (fit, alone) = (fit.unwrap(), model.fit(data, estimator).unwrap());
         assert_eq!(fit.converged(), alone.converged());
         for (got, expected) in fit.parameters().iter().zip(alone.parameters()).filter(|_| alone.converged()) {
-            assert!((got.estimate - expected.estimate).abs() < 1e-3 * expected.std_error.unwrap_or(1e-2), "{fit}\n{alone}");
+            assert!(
+                (got.estimate - expected.estimate).abs() < 1e-3 * expected.std_error.unwrap_or(1e-2),
+                "{fit}\n{alone}"
+            );
             assert_close(got.std_error.as_slice(), expected.std_error.as_slice(), 1e-3);
         }
     }

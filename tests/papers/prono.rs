@@ -51,7 +51,8 @@ fn a_model_is_recognised_by_its_structure() {
 #[test]
 fn other_models_and_bad_options_are_refused_with_the_reason() {
     let (data, linear) = (path(0.1, 0.6, 2.0, 500), Prono::linear);
-    let pair = Data::from_columns([&data, &path(0.2, 0.0, 9.0, 500)].map(|data| data.column(0).unwrap().to_vec()).into());
+    let pair =
+        Data::from_columns([&data, &path(0.2, 0.0, 9.0, 500)].map(|data| data.column(0).unwrap().to_vec()).into());
     let pair = pair.unwrap();
     for (error, reason) in [
         (Gjr::fit(&data, linear()).err(), "has a variance that is not"),

@@ -40,7 +40,12 @@ fn assert_sandwich(fit: &Estimate, terms: impl Iterator<Item = (DMatrix<f64>, DM
 }
 
 /// WOPIV, its one step and its errors, with Dₜ as `describe` gives it.
-pub fn check_wopiv(model: &'static Model, data: &Data, moments: WorkingMoments, describe: &dyn Fn(&[f64]) -> Vec<Period>) {
+pub fn check_wopiv(
+    model: &'static Model,
+    data: &Data,
+    moments: WorkingMoments,
+    describe: &dyn Fn(&[f64]) -> Vec<Period>,
+) {
     let start = estimates(&model.fit(data, &Qmle::new()).unwrap());
     let fit = model.fit(data, &Wopiv::new().moments(moments.clone())).unwrap();
     let (first, last) = (describe(&start), describe(&estimates(&fit)));

@@ -54,7 +54,8 @@ fn an_equation_without_a_feasible_root_says_so() {
 fn without_a_root_the_estimate_minimises_the_norm() {
     let data = clustered();
     let first = Capped::fit(&data, Qmle::new()).unwrap().params().derivatives(&data).unwrap();
-    let left: Vec<_> = first.iter().map(|p| p.gradient.transpose() * p.residual_covariance.try_inverse().unwrap()).collect();
+    let left: Vec<_> =
+        first.iter().map(|p| p.gradient.transpose() * p.residual_covariance.try_inverse().unwrap()).collect();
     let bread: garch::nalgebra::DMatrix<f64> = left.iter().zip(first.iter()).map(|(left, p)| left * p.gradient).sum();
     let norm = |omega: f64| {
         let at = Capped { omega, alpha: 0.1 }.derivatives(&data).unwrap();
@@ -111,7 +112,8 @@ fn a_first_stage_that_did_not_converge_is_reported() {
 fn bad_requests_are_refused_with_their_cause() {
     let moments = |moments| Box::new(Wopiv::new().moments(moments));
     let given = |values: &[f64]| Box::new(Osls::new().first_stage(FirstStage::Given(values.to_vec())));
-    let series = |length, kurtosis| WorkingMoments::Series { skewness: vec![0.0; length], kurtosis: vec![kurtosis; length] };
+    let series =
+        |length, kurtosis| WorkingMoments::Series { skewness: vec![0.0; length], kurtosis: vec![kurtosis; length] };
     let cases: Vec<(Box<dyn Estimator>, &str)> = vec![
         (moments(WorkingMoments::Given { skewness: 1.0, kurtosis: 2.0 }), "singular"),
         (moments(WorkingMoments::Given { skewness: f64::NAN, kurtosis: 3.0 }), "singular"),
@@ -146,7 +148,8 @@ fn awkward_series_give_an_estimate_or_an_error() {
     let text = std::fs::read_to_string("data/awkward.csv").unwrap();
     for column in 0..text.lines().next().unwrap().split(',').count() {
         let values: Vec<f64> = text.lines().filter_map(|line| line.split(',').nth(column)?.parse().ok()).collect();
-        for (rows, estimator) in [12, 300].into_iter().flat_map(|rows| scale_free().into_iter().map(move |e| (rows, e))) {
+        for (rows, estimator) in [12, 300].into_iter().flat_map(|rows| scale_free().into_iter().map(move |e| (rows, e)))
+        {
             let Some(values) = values.get(..rows) else { continue };
             let Ok(fit) = Garch::model().fit(&Data::new(values.to_vec()).unwrap(), &*estimator) else { continue };
             let has_errors = fit.std_errors().iter().all(Option::is_some);

@@ -39,7 +39,10 @@ fn qle_of_a_mean_with_power_two_is_the_exponential_likelihood() {
 #[test]
 fn a_working_variance_that_is_a_power_gives_that_power() {
     let power = Garch::fit(&sample(), Qle::variance().power(1.5)).unwrap();
-    assert_same_fit(&Garch::fit(&sample(), Qle::variance().working_variance(|_, _, v| 3.0 * v.powf(1.5))).unwrap(), &power);
+    assert_same_fit(
+        &Garch::fit(&sample(), Qle::variance().working_variance(|_, _, v| 3.0 * v.powf(1.5))).unwrap(),
+        &power,
+    );
 }
 
 #[test]
@@ -71,7 +74,8 @@ fn iterated_quadratic_m_is_ef2_from_any_first_stage() {
 #[test]
 fn a_constant_series_of_moments_is_the_given_constants() {
     let (data, (skewness, kurtosis)) = (sample(), (0.8, 3.5));
-    let series = WorkingMoments::Series { skewness: vec![skewness; data.rows()], kurtosis: vec![kurtosis; data.rows()] };
+    let series =
+        WorkingMoments::Series { skewness: vec![skewness; data.rows()], kurtosis: vec![kurtosis; data.rows()] };
     let given = Garch::fit(&data, Wopiv::new().moments(WorkingMoments::Given { skewness, kurtosis })).unwrap();
     assert_same_fit(&Garch::fit(&data, Wopiv::new().moments(series)).unwrap(), &given);
 }

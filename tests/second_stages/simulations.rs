@@ -65,7 +65,8 @@ fn the_constancy_test_holds_its_level() {
 
 /// The sum over the parameters of the mean squared error.
 fn loss<M: GarchModel>(truth: &M, fits: &[Estimate]) -> f64 {
-    let squares = |fit: &Estimate| estimates(fit).iter().zip(truth.to_values()).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
+    let squares =
+        |fit: &Estimate| estimates(fit).iter().zip(truth.to_values()).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
     fits.iter().map(squares).sum::<f64>() / fits.len() as f64
 }
 

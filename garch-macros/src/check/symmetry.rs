@@ -130,7 +130,8 @@ impl Checker<'_> {
                 order.push(id);
             } else if !std::mem::replace(&mut entered[id as usize], true) {
                 let node = self.draft.node(id);
-                let inner = if let Node::Average(index) = node { Some(self.averages[index].0) } else { self.alias(node) };
+                let inner =
+                    if let Node::Average(index) = node { Some(self.averages[index].0) } else { self.alias(node) };
                 pending.push((id, true));
                 pending.extend(node.operands().chain(inner).map(|operand| (operand, false)));
             }

@@ -66,7 +66,7 @@ fn power(graph: &mut Graph, x: Id, n: u32) -> Id {
     }
     let root = power(graph, x, n / 2);
     let square = graph.times(root, root);
-    if n % 2 == 0 { square } else { graph.times(square, x) }
+    if n.is_multiple_of(2) { square } else { graph.times(square, x) }
 }
 
 fn ln_or_zero(graph: &mut Graph, x: Id) -> Id {

@@ -25,7 +25,10 @@ pub fn explain(model: &Model, derived: &mut Derived) -> Explanation {
 }
 
 fn formula(left: &Math, right: &Math) -> Formula {
-    Formula { text: format!("{} = {}", left.text, right.text), latex: format!("{} &= {}", left.latex, rows(&right.latex)) }
+    Formula {
+        text: format!("{} = {}", left.text, right.text),
+        latex: format!("{} &= {}", left.latex, rows(&right.latex)),
+    }
 }
 
 /// Breaks a long sum between its terms, so that it fits a page.

@@ -33,7 +33,9 @@ impl<'a> Names<'a> {
                 let indices = name.split(['[', ']']).skip(1).filter(|index| !index.is_empty()).map(String::from);
                 Math::atom(name, symbol(stem(name), indices.collect()))
             }
-            Leaf::Average(index, _) => Math::atom(format!("avg{}", index + 1), format!("\\mathcal{{M}}_{{{}}}", index + 1)),
+            Leaf::Average(index, _) => {
+                Math::atom(format!("avg{}", index + 1), format!("\\mathcal{{M}}_{{{}}}", index + 1))
+            }
             Leaf::Data(read) => match read.source {
                 Source::Period => Math::atom("t", "t"),
                 Source::Observed(_) if self.model.series == 1 => dated("y", "y", &[], read.lag),
@@ -81,7 +83,10 @@ pub fn current(series: usize) -> Leaf {
 
 /// ∂of/∂by
 pub fn derivative(of: &Math, by: &Math) -> Math {
-    Math::atom(format!("d({})/d({})", of.text, by.text), format!("\\frac{{\\partial {}}}{{\\partial {}}}", of.latex, by.latex))
+    Math::atom(
+        format!("d({})/d({})", of.text, by.text),
+        format!("\\frac{{\\partial {}}}{{\\partial {}}}", of.latex, by.latex),
+    )
 }
 
 /// ∇of

@@ -26,8 +26,7 @@ impl Equation<'_> {
     /// The formula for this equation or for a derivative of it.
     fn formula(&self, left: &Math, right: &Math) -> Formula {
         let mean = "\\frac{1}{n} \\sum_{t=0}^{n-1}";
-        let mut formula =
-            if self.is_average { formula(left, &right.apply("avg", mean)) } else { formula(left, right) };
+        let mut formula = if self.is_average { formula(left, &right.apply("avg", mean)) } else { formula(left, right) };
         if let Some(holds) = self.holds {
             formula.text += &format!("  for t < {holds}");
             formula.latex += &format!(" \\qquad \\text{{for }} t < {holds}");
@@ -44,14 +43,16 @@ struct Writer<'a> {
 
 pub fn groups(model: &Model, derived: &mut Derived, names: &Names<'_>) -> Explanation {
     let Derived { graph, locals, patterns, .. } = derived;
-    let is_read = |index| model.definition.nodes.iter().any(|node| matches!(node, Node::Series(x) if x.series == index));
+    let is_read =
+        |index| model.definition.nodes.iter().any(|node| matches!(node, Node::Series(x) if x.series == index));
     let equation = |left, right, holds| Equation { left, right, is_average: false, holds };
     let mut equations = Vec::new();
     for (index, series) in model.definition.series.iter().enumerate() {
         if series.kind != SeriesKind::Z || is_read(index) {
             let left = names.leaf(current(index));
             equations.push(equation(left.clone(), &locals.equations[index], None));
-            equations.extend(locals.starts[index].iter().map(|start| equation(left.clone(), start, Some(series.holds))));
+            equations
+                .extend(locals.starts[index].iter().map(|start| equation(left.clone(), start, Some(series.holds))));
         }
     }
     for (index, right) in locals.averages.iter().enumerate() {
@@ -151,10 +152,18 @@ impl Writer<'_> {
                 if self.varies(partial.leaf) && self.varies(other) && !self.printer.is_full() {
                     let (u, v) = (gradient(&u), gradient(&self.names.leaf(other)));
                     let crossed = if other == partial.leaf {
-                        Math::new(format!("{}' {}", u.text, v.text), format!("{}' {}", u.latex, v.latex), Binding::Product)
+                        Math::new(
+                            format!("{}' {}", u.text, v.text),
+                            format!("{}' {}", u.latex, v.latex),
+                            Binding::Product,
+                        )
                     } else {
-                        Math::new(format!("{}, {}", u.text, v.text), format!("{}, {}", u.latex, v.latex), Binding::Loose)
-                            .apply("sym", "\\operatorname{sym}")
+                        Math::new(
+                            format!("{}, {}", u.text, v.text),
+                            format!("{}, {}", u.latex, v.latex),
+                            Binding::Loose,
+                        )
+                        .apply("sym", "\\operatorname{sym}")
                     };
                     terms.push(self.printer.scaled(second, Some(&crossed)));
                 }

@@ -82,8 +82,10 @@ fn several_series(variance: &impl Fn(&'static str) -> Math) -> Vec<Formula> {
         "sum over m of S[i][m] * S[j][m] * S[k][m] * S[l][m] * (kappa4[m] - 3)",
         "\\sum_m S_{im} S_{jm} S_{km} S_{lm} (\\kappa_{4,m} - 3)",
     );
-    let skewness =
-        Math::atom("sum over m of S[i][m] * S[j][m] * S[k][m] * kappa3[m]", "\\sum_m S_{im} S_{jm} S_{km} \\kappa_{3,m}");
+    let skewness = Math::atom(
+        "sum over m of S[i][m] * S[j][m] * S[k][m] * kappa3[m]",
+        "\\sum_m S_{im} S_{jm} S_{km} \\kappa_{3,m}",
+    );
     let root = Math::atom("the symmetric root of var[t]", format!("{}^{{1/2}}", variance("").latex));
     let moment = |k: u8| {
         written(

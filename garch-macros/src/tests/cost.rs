@@ -100,14 +100,16 @@ fn constants_are_hoisted() {
 fn derivatives_that_are_always_zero_are_left_out() {
     let blueprint = blueprint(GARCH.0, GARCH.1);
     let columns = blueprint.stages[1].kernels[2].columns.iter();
-    let seconds: Vec<_> =
-        columns.filter_map(|&column| if let Output::Second(k, i, j) = column { Some((k, i, j)) } else { None }).collect();
+    let seconds: Vec<_> = columns
+        .filter_map(|&column| if let Output::Second(k, i, j) = column { Some((k, i, j)) } else { None })
+        .collect();
     // The variance is linear in omega and alpha together, and omega's slope does not involve mu.
     assert_eq!(seconds, [(1, 0, 0), (1, 2, 0), (1, 3, 0), (1, 3, 1), (1, 3, 2), (1, 3, 3)]);
 }
 
 #[test]
 fn a_symmetric_series_keeps_one_triangle() {
-    let model = "series 3; q[t] = a * q[t-1] * transpose(a) + outer(eps[t-1]); q[0] = avg(outer(eps[t])); var[t] = q[t];";
+    let model =
+        "series 3; q[t] = a * q[t-1] * transpose(a) + outer(eps[t-1]); q[0] = avg(outer(eps[t])); var[t] = q[t];";
     assert_eq!(blueprint(model, "a:3:3").definition.series.iter().filter(|series| series.name == "q").count(), 6);
 }

@@ -11,7 +11,8 @@ fn formulas(blueprint: &Blueprint) -> impl Iterator<Item = &Formula> {
 
 #[test]
 fn garch_reads_as_in_the_textbooks() {
-    let model = blueprint("mean[t] = mu; var[t] = omega + alpha * eps[t-1]^2 + beta * var[t-1];", "mu omega alpha beta");
+    let model =
+        blueprint("mean[t] = mu; var[t] = omega + alpha * eps[t-1]^2 + beta * var[t-1];", "mu omega alpha beta");
     for text in [
         "var[t] = avg1  for t < 1",
         "d(var[t])/d(omega) = 1 + beta * d(var[t-1])/d(omega)",
@@ -65,7 +66,9 @@ fn the_printed_derivatives_are_the_generated_ones() {
             }
             let mut text = text.replace(&by, "");
             for name in ["mean", "var", "eps", "z"] {
-                text = text.replace(&format!("{name}["), &format!("_{name}[")).replace(&format!("d(_{name}"), &format!("d{name}"));
+                text = text
+                    .replace(&format!("{name}["), &format!("_{name}["))
+                    .replace(&format!("d(_{name}"), &format!("d{name}"));
             }
             printed += &match text.strip_suffix("  for t < 1") {
                 Some(start) => format!("{};", start.replacen("[t]", "[0]", 1)),

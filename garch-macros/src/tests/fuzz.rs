@@ -22,7 +22,9 @@ fn damage(rng: &mut ChaCha8Rng, tokens: TokenStream, rarity: u32, pieces: &[Toke
     let mut damaged = TokenStream::new();
     for tree in &trees {
         let tree = match tree {
-            TokenTree::Group(group) => Group::new(group.delimiter(), damage(rng, group.stream(), rarity, pieces)).into(),
+            TokenTree::Group(group) => {
+                Group::new(group.delimiter(), damage(rng, group.stream(), rarity, pieces)).into()
+            }
             other => other.clone(),
         };
         let alike = |other: &&TokenTree| std::mem::discriminant(*other) == std::mem::discriminant(&tree);
@@ -53,7 +55,8 @@ fn fuzz(seeds: impl Iterator<Item = u64>) -> (usize, usize) {
         let rarity = *[5, 40, 120].choose(&mut rng).unwrap();
         let tokens = damage(&mut rng, statements.parse().unwrap(), rarity, &pieces);
         let item = item(parameters).parse().unwrap();
-        let Ok(output) = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| expand(tokens.clone(), &item))) else {
+        let Ok(output) = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| expand(tokens.clone(), &item)))
+        else {
             panic!("seed {seed}: {tokens}");
         };
         let has = |word: &str| output.clone().into_iter().any(|tree| matches!(tree, TokenTree::Ident(x) if x == word));

@@ -9,7 +9,12 @@ pub struct Example {
     pub statements: &'static str,
 }
 
-const fn example(name: &'static str, parameters: &'static str, values: &'static [f64], statements: &'static str) -> Example {
+const fn example(
+    name: &'static str,
+    parameters: &'static str,
+    values: &'static [f64],
+    statements: &'static str,
+) -> Example {
     Example { name, parameters, values, statements }
 }
 

@@ -100,8 +100,14 @@ fn kinks_have_zero_derivatives() {
 
 #[test]
 fn statements_come_in_any_order() {
-    let mut statements =
-        ["let k = 2;", "let e = eps[t-k];", "h[0] = 1;", "h[t] = a + e^2 + h[t-1] / 2;", "var[t] = h[t];", "mean[t] = a;"];
+    let mut statements = [
+        "let k = 2;",
+        "let e = eps[t-k];",
+        "h[0] = 1;",
+        "h[t] = a + e^2 + h[t-1] / 2;",
+        "var[t] = h[t];",
+        "mean[t] = a;",
+    ];
     let variance = |statements: &[&str]| filter(&statements.concat(), "a", &[0.3], &data(1, 20)).variance().clone();
     let forwards = variance(&statements);
     statements.reverse();
@@ -114,7 +120,11 @@ fn one_series_in_matrix_form_is_the_single_series_model() {
         var[t] = c * transpose(c) + diag(a) * outer(eps[t-1]) * diag(a) + b[0] * var[t-1][0][0];";
     let numbers = "mean[t] = mu; var[t] = c^2 + a^2 * eps[t-1]^2 + b * var[t-1];";
     let last = |model, parameters| {
-        load(&blueprint(model, parameters)).derivatives(&[0.1, 0.3, 0.4, 0.8], &data(1, 40)).unwrap().period(39).unwrap()
+        load(&blueprint(model, parameters))
+            .derivatives(&[0.1, 0.3, 0.4, 0.8], &data(1, 40))
+            .unwrap()
+            .period(39)
+            .unwrap()
     };
     let (found, expected) = (last(matrices, "mu:1 c:1:1 a:1 b:1"), last(numbers, "mu c a b"));
     assert_close(found.gradient.as_slice(), expected.gradient.as_slice());

@@ -116,11 +116,42 @@ fn a_score_that_holds_a_shock_fixed_gets_a_warning() {
 #[test]
 fn the_struct() {
     for (item, message) in [
-        (quote!(enum Model {}), "goes on a struct"),
-        (quote!(struct Model(f64);), "named fields"),
-        (quote!(struct Model { a: f32 }), "a parameter's type is"),
-        (quote!(struct Model { a: [f64; N] }), "write the length as a number"),
-        (quote!(struct Model<T> { a: f64 }), "cannot be generic"),
+        (
+            quote!(
+                enum Model {}
+            ),
+            "goes on a struct",
+        ),
+        (
+            quote!(
+                struct Model(f64);
+            ),
+            "named fields",
+        ),
+        (
+            quote!(
+                struct Model {
+                    a: f32,
+                }
+            ),
+            "a parameter's type is",
+        ),
+        (
+            quote!(
+                struct Model {
+                    a: [f64; N],
+                }
+            ),
+            "write the length as a number",
+        ),
+        (
+            quote!(
+                struct Model<T> {
+                    a: f64,
+                }
+            ),
+            "cannot be generic",
+        ),
     ] {
         let output = expand(quote!(var[t] = a;), &item).to_string();
         assert!(output.contains(message) && output.matches("compile_error").count() == 1, "{output}");

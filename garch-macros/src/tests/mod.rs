@@ -11,7 +11,6 @@ mod meaning;
 mod messages;
 mod random;
 mod starts;
-#[path = "/tmp/macros-scratch.rs"] mod scratch;
 
 use garch_ir::Blueprint;
 use garch_runtime::{Data, Filtered, Model};

@@ -66,7 +66,8 @@ fn fill(rng: &mut ChaCha8Rng, form: &str, depth: usize, leaves: &[&str]) -> Stri
 
 /// A model of one series, with recursions that feed each other.
 pub fn model(rng: &mut ChaCha8Rng) -> String {
-    let mean = *["", "mean[t] = a;", "mean[t] = a + b * y[t-1];", "mean[t] = 0.2 * tanh(# + var[t]);"].choose(rng).unwrap();
+    let mean =
+        *["", "mean[t] = a;", "mean[t] = a + b * y[t-1];", "mean[t] = 0.2 * tanh(# + var[t]);"].choose(rng).unwrap();
     let variance = *[
         "var[t] = 0.5 + 0.2 * logistic(# + h[t]) + 0.3 * var[t-1];",
         "var[t] = exp(h[t]);",

@@ -202,7 +202,7 @@ impl Probe<'_> {
             let one_sided = found.in_mean || !down.is_finite();
             (if one_sided { up } else { (up + down) / 2.0 }) - self.at(changed, 1.0, 1e-9)
         };
-        let effects = |of: &dyn Fn(&[(usize, f64)]) -> f64| -> Vec<(usize, Effect)> {
+        let effects = |of: Measure<'_>| -> Vec<(usize, Effect)> {
             open.iter().filter_map(|&i| Some((i, Effect::of(|x| of(&[(i, x)]))?))).collect()
         };
         found.remembers = persistence(&[]) > 1e-3;
@@ -234,6 +234,9 @@ impl Probe<'_> {
         found
     }
 }
+
+/// A quantity with some parameters changed.
+type Measure<'a> = &'a dyn Fn(&[(usize, f64)]) -> f64;
 
 /// How a quantity grows with a parameter.
 #[derive(Clone, Copy)]

@@ -16,13 +16,15 @@ const WAVE: usize = 16;
 /// The origins that are forecast together.
 const QUEUE: usize = 64;
 
+/// An input that is read after an origin: its name, its values and the rows needed.
+type Future<'a> = (&'a str, &'a [f64], usize);
+
 struct Run<'a> {
     model: &'static Model,
     data: &'a Data,
     estimator: &'a dyn Estimator,
     backtest: &'a Backtest,
-    /// The inputs that are read after an origin, with their values and the rows needed.
-    future: Vec<(&'a str, &'a [f64], usize)>,
+    future: Vec<Future<'a>>,
 }
 
 impl Model {
@@ -102,7 +104,7 @@ impl Backtest {
         Ok(window - 1..rows - horizon)
     }
 
-    fn future<'a>(&self, model: &'static Model, data: &'a Data) -> Result<Vec<(&'a str, &'a [f64], usize)>, Error> {
+    fn future<'a>(&self, model: &'static Model, data: &'a Data) -> Result<Vec<Future<'a>>, Error> {
         let (name, horizon) = (model.name(), self.outlook.horizon);
         if let Some(input) = self.known_inputs.iter().find(|input| !model.inputs().contains(input)) {
             return Err(Error::usage(format!("{name} has no input `{input}`: do not declare it known")));
@@ -152,7 +154,7 @@ impl Run<'_> {
         };
         let jobs: Vec<(Data, Options)> = origins.iter().map(job).collect::<Result<_, Error>>()?;
         let outcomes = self.model.fit_each(&jobs, self.estimator);
-        let attempt = |((&origin, (window, _)), mut outcome): ((&usize, (Data, Options)), Result<Estimate, Error>)| {
+        let attempt = |((&origin, (window, _)), mut outcome): ((&usize, (Data, _)), Result<_, _>)| {
             if !outcome.as_ref().is_ok_and(Estimate::converged) {
                 outcome = self.model.fit(&window, self.estimator);
             }

@@ -13,9 +13,9 @@ use std::fmt;
 
 use rand::{Rng, RngExt};
 
-pub(crate) use constants::{HALF_LN_2PI, ShapeConstants, student_t_constant};
+pub(crate) use constants::{HALF_LN_2PI, ShapeConstants};
 pub use family::Dist;
-pub(crate) use kernels::{Terms, ged, multivariate_t, skew_t, student_t};
+pub(crate) use kernels::{ged, multivariate_t, skew_t, student_t};
 use symmetric::Symmetric;
 pub(crate) use symmetric::{normal_tail, upper_gamma};
 

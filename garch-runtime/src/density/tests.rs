@@ -3,6 +3,8 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use num_dual::{DualNum, HyperDual64 as Dual};
 use rand::SeedableRng;
 
+use super::constants::student_t_constant;
+use super::kernels::Terms;
 use super::*;
 use crate::lanes::{InstructionSet, Lanes, Row, vectorized};
 

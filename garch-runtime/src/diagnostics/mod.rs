@@ -10,4 +10,4 @@ mod tests;
 
 pub(crate) use coverage::{christoffersen, kupiec};
 pub use report::Diagnostics;
-pub(crate) use residuals::{arch_lm, autocorrelations, jarque_bera, ljung_box, mean, sign_bias};
+pub(crate) use residuals::{arch_lm, jarque_bera, ljung_box, mean, sign_bias};

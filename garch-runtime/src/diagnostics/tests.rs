@@ -1,5 +1,6 @@
 //! The expected figures are from statsmodels 0.15 and SciPy, on the residuals of [`dem_gbp`].
 
+use super::residuals::autocorrelations;
 use super::*;
 
 /// z and eps of the DEM/GBP returns under a fixed GARCH(1,1).

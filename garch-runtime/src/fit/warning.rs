@@ -24,6 +24,8 @@ pub enum WarningKind {
     HeavyTails,
     /// The data look like prices rather than returns.
     LooksLikePrices,
+    /// The likelihood rises higher elsewhere, without reaching an optimum there.
+    LocalOptimum,
     /// An input is supplied but not read.
     UnusedInput,
     /// The standard errors ignore that an `avg` in the equations, such as a variance target, is estimated.

@@ -19,7 +19,7 @@ impl<O: Objective + ?Sized> Solver<&mut O, State> for Newton<'_> {
         }
         Ok((
             match self.best() {
-                Some((point, value)) => state.param(point.to_vec()).cost(value),
+                Some((point, at)) => state.param(point.to_vec()).cost(at.value),
                 None => state,
             },
             None,

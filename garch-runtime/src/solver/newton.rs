@@ -35,6 +35,8 @@ pub(crate) struct Solution {
     pub(crate) evaluation: Evaluation,
     /// The optimality conditions hold.
     pub(crate) converged: bool,
+    /// Another search went lower without finding an optimum.
+    pub(crate) surpassed: bool,
     pub(crate) evaluations: usize,
 }
 
@@ -94,14 +96,14 @@ impl<'a> Newton<'a> {
         self.evaluations
     }
 
-    pub(crate) fn best(&self) -> Option<(&[f64], f64)> {
-        self.current.as_ref().map(|current| (current.point.as_slice(), current.evaluation.value))
+    pub(crate) fn best(&self) -> Option<(&[f64], &Evaluation)> {
+        self.current.as_ref().map(|current| (current.point.as_slice(), &current.evaluation))
     }
 
     /// `None` if the criterion does not exist at the start.
     pub(crate) fn solution(self) -> Option<Solution> {
         let Iterate { point, evaluation } = self.current?;
-        Some(Solution { point, evaluation, converged: self.converged, evaluations: self.evaluations })
+        Some(Solution { point, evaluation, converged: self.converged, surpassed: false, evaluations: self.evaluations })
     }
 
     /// Takes the criterion at the requested point.
@@ -115,7 +117,7 @@ impl<'a> Newton<'a> {
         let finite = evaluation.value.is_finite() && free.iter().all(finite_row);
         let tried = finite.then_some(Iterate { point, evaluation });
         let lower =
-            |by: f64| tried.as_ref().zip(self.best()).is_some_and(|(new, old)| new.evaluation.value < old.1 - by);
+            |by: f64| tried.as_ref().zip(self.best()).is_some_and(|(new, old)| new.evaluation.value < old.1.value - by);
         match self.trial {
             Trial::Along(length) => self.judge(tried, length),
             Trial::Escape(index) if !lower(ROUGH_GAIN) => self.escape(index + 1),

@@ -21,7 +21,7 @@ impl Gmm {
         self.instruments.validate(sample, &space)?;
         let first = Qmle::new().estimate(sample, scales, options)?;
         let mut criterion = Criterion::new(sample, self.instruments.build(sample, first.filtered()));
-        let Solution { point, evaluation, converged, evaluations } =
+        let Solution { point, evaluation, converged, evaluations, .. } =
             self.solve(&mut criterion, &space, &first.point)?;
         let sandwich = sandwich(&mut criterion, &space, &point, options.covariance)?;
         let mut estimate = Estimate::new(Outcome {

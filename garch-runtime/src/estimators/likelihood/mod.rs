@@ -10,12 +10,14 @@ mod search;
 mod several;
 mod single;
 mod targets;
+#[cfg(test)]
+mod tests;
 
 pub use criterion::Criterion;
 pub(crate) use family::Family;
 pub(crate) use objective::Likelihood;
-pub(crate) use targets::known_targets_warning;
 pub(crate) use panel::maximize_each;
+pub(crate) use targets::known_targets_warning;
 
 use super::{Estimator, Job, Method, Options};
 use crate::engine::Sample;

@@ -46,7 +46,7 @@ impl Objective for Likelihood {
 
 /// Negative log-likelihoods of one model, with a sample and a point in each lane.
 pub(super) struct Likelihoods {
-    abreast: Abreast,
+    pub(super) abreast: Abreast,
     loss: Loss,
 }
 

@@ -6,18 +6,56 @@ use super::objective::Likelihoods;
 use super::{Family, Likelihood};
 use crate::fit::Sandwich;
 use crate::lanes::LANES;
-use crate::solver::{Detail, Newton, Objective, Solution, Starts, minimize_together};
+use crate::solver::{Detail, Evaluation, Newton, Objective, Solution, Space, Starts, minimize_together};
 use crate::{Covariance, Error};
+
+/// The starts that find the other optima of a merely flat likelihood: slow, fast and no memory.
+const SCOUTS: [usize; 4] = [0, 2, 3, 5];
+
+/// The signs that the likelihood has a better optimum elsewhere.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Trouble {
+    None,
+    /// The dynamics are poorly pinned down.
+    Mild,
+    /// The search failed, the dynamics are not identified, or a few observations dominate the scores.
+    Grave,
+}
 
 /// The best of `first` and its rivals, evaluated in full as `first` is.
 pub(super) fn best(starts: &Starts<'_>, family: Family, first: Option<Solution>) -> Result<Solution, Error> {
-    let Starts { sample, space, .. } = *starts;
-    if let Some(first) = first.as_ref().filter(|first| !troubled(starts, first)) {
-        return Ok(first.clone());
+    let (trouble, first) = match first.map(|first| (trouble(starts, &first), first)) {
+        Some((Trouble::None, first)) => return Ok(first),
+        Some((trouble, first)) => (trouble, Some(first)),
+        None => (Trouble::Grave, None),
+    };
+    let mut alone = Likelihood::new(starts.sample, family);
+    let (scouts, rest): (Vec<_>, Vec<_>) =
+        (0..Starts::FURTHER).partition(|index| trouble == Trouble::Mild && SCOUTS.contains(index));
+    let mut rivals = race(starts, &mut alone, &scouts, first.as_ref());
+    let came_back =
+        |rival: &Solution| first.as_ref().is_some_and(|first| near(&rival.point, rival.evaluation.value, first));
+    if rivals.is_empty() || !rivals.iter().all(came_back) {
+        rivals.extend(race(starts, &mut alone, &rest, first.as_ref()));
     }
+    let found: Vec<Solution> = first.into_iter().chain(rivals).collect();
+    let evaluations = found.iter().map(|solution| solution.evaluations).sum();
+    let best = choose(starts.space, &found).ok_or_else(|| {
+        Error::numerical(format!(
+            "the likelihood of {} is not finite at any starting point: check that the equations keep the variance \
+             positive for these data, and add `require` constraints or `start` hints",
+            starts.sample.model.name()
+        ))
+    })?;
+    Ok(alone.complete(Solution { evaluations, ..best }))
+}
+
+/// Where the searches from some of the further starts end, or are given up.
+fn race(starts: &Starts<'_>, alone: &mut Likelihood, indices: &[usize], first: Option<&Solution>) -> Vec<Solution> {
+    let (&Starts { sample, space, .. }, family) = (starts, alone.family());
     let search = |start| Newton::new(space, start, Detail::Scoring, family.kinked(sample.model));
-    let mut searches: Vec<_> = (0..Starts::FURTHER).filter_map(|index| starts.further(index)).map(search).collect();
-    let (mut alone, mut abreast) = (Likelihood::new(sample, family), Likelihoods::new(sample.model, family));
+    let mut searches: Vec<_> = indices.iter().filter_map(|&index| starts.further(index)).map(search).collect();
+    let mut abreast = Likelihoods::new(sample.model, family);
     // A pass in stretches is an eighth of one abreast, plus a warm-up that counts most in a short sample.
     let alone_cost = 1.0 + 0.5 * (8e3 / sample.periods as f64).min(7.0);
     let evaluate = |requests: &[(usize, &[f64])], detail: Detail| {
@@ -27,21 +65,26 @@ pub(super) fn best(starts: &Starts<'_>, family: Family, first: Option<Solution>)
             requests.iter().map(|request| alone.evaluate(request.1, detail)).collect()
         }
     };
-    minimize_together(&mut searches, evaluate, |rival| first.as_ref().is_some_and(|first| hopeless(rival, first)));
-    let evaluations =
-        first.as_ref().map_or(1, |first| first.evaluations) + searches.iter().map(Newton::evaluations).sum::<usize>();
-    let found = first.into_iter().chain(searches.into_iter().filter_map(Newton::solution));
-    let best = found.reduce(|best, rival| if beats(&rival, &best) { rival } else { best }).ok_or_else(|| {
-        Error::numerical(format!(
-            "the likelihood of {} is not finite at any starting point: check that the equations keep the variance \
-             positive for these data, and add `require` constraints or `start` hints",
-            sample.model.name()
-        ))
-    })?;
-    Ok(alone.complete(Solution { evaluations, ..best }))
+    let sound = first.filter(|first| first.converged);
+    minimize_together(&mut searches, evaluate, |rival| sound.is_some_and(|sound| hopeless(space, rival, sound)));
+    searches.into_iter().filter_map(Newton::solution).collect()
 }
 
-/// A higher likelihood wins even unconverged: to call a lower one the optimum would be wrong.
+/// The highest likelihood, even unconverged: to call a lower one the optimum would be wrong.
+/// Only a climb into an erratic region is set aside, since it ends in no estimate at all.
+fn choose(space: &Space, found: &[Solution]) -> Option<Solution> {
+    let best_of = |keep: &dyn Fn(&Solution) -> bool| {
+        found
+            .iter()
+            .filter(|solution| keep(solution))
+            .reduce(|best, rival| if beats(rival, best) { rival } else { best })
+    };
+    let highest = best_of(&|_| true)?;
+    let Some(sound) = best_of(&|solution| solution.converged) else { return Some(highest.clone()) };
+    let best = best_of(&|solution| solution.converged || !erratic(space, &solution.evaluation, sound))?;
+    Some(Solution { surpassed: beats(highest, best), ..best.clone() })
+}
+
 fn beats(rival: &Solution, best: &Solution) -> bool {
     let gain = best.evaluation.value - rival.evaluation.value;
     match (rival.converged, best.converged) {
@@ -51,28 +94,49 @@ fn beats(rival: &Solution, best: &Solution) -> bool {
     }
 }
 
-/// Whether a rival has stalled far behind, or has come so near the first optimum that its quadratic holds.
-fn hopeless(rival: &Newton<'_>, first: &Solution) -> bool {
-    let Some((point, value)) = rival.best().filter(|_| first.converged) else { return false };
-    let behind = value - first.evaluation.value;
-    let apart = DVector::from_fn(point.len(), |i, _| point[i] - first.point[i]);
-    let bend = apart.dot(&(&first.evaluation.hessian * &apart)) / 2.0;
-    let predicted = first.evaluation.gradient.dot(&apart) + bend;
-    (bend > 0.0 && behind < 2.0 && (behind - predicted).abs() < 0.2 * predicted)
-        || (rival.evaluations() > 60 && behind > 10.0)
+/// Whether the likelihood bends far more sharply than at a sound optimum, as it does where a filter is unstable.
+fn erratic(space: &Space, at: &Evaluation, sound: &Solution) -> bool {
+    space.free.iter().any(|&i| at.hessian[(i, i)].abs() > 1e3 * sound.evaluation.hessian[(i, i)].abs())
 }
 
-/// Whether the likelihood may have a better optimum elsewhere.
-fn troubled(starts: &Starts<'_>, solution: &Solution) -> bool {
+/// Whether a point is so near an optimum that its quadratic holds.
+fn near(point: &[f64], value: f64, optimum: &Solution) -> bool {
+    let behind = value - optimum.evaluation.value;
+    let apart = DVector::from_fn(point.len(), |i, _| point[i] - optimum.point[i]);
+    let bend = apart.dot(&(&optimum.evaluation.hessian * &apart)) / 2.0;
+    let predicted = optimum.evaluation.gradient.dot(&apart) + bend;
+    behind.abs() < 1e-6 || (bend > 0.0 && behind < 2.0 && (behind - predicted).abs() < 0.2 * predicted)
+}
+
+/// Whether a rival is coming back to a sound optimum, has stalled far behind it, or is lost in an erratic region.
+fn hopeless(space: &Space, rival: &Newton<'_>, sound: &Solution) -> bool {
+    let Some((point, at)) = rival.best() else { return false };
+    near(point, at.value, sound)
+        || (rival.evaluations() > 60 && (at.value > sound.evaluation.value + 10.0 || erratic(space, at, sound)))
+}
+
+fn trouble(starts: &Starts<'_>, solution: &Solution) -> Trouble {
     let (Starts { sample, space, .. }, Solution { point, evaluation, .. }) = (starts, solution);
-    let Some(outer) = evaluation.outer.as_ref().filter(|_| solution.converged) else { return true };
+    let Some(outer) = evaluation.outer.as_ref().filter(|_| solution.converged) else { return Trouble::Grave };
     let robust = Sandwich::new(space, point, &evaluation.hessian, outer, Covariance::Robust);
-    let anatomy = sample.model.anatomy();
-    // The dynamics are poorly pinned down, or the scores are dominated by a few observations.
+    let remembering = || sample.model.anatomy().recursions.iter().filter(|recursion| !recursion.memory.is_empty());
+    let memories = || remembering().flat_map(|recursion| &recursion.memory);
     let vague = |&i: &usize| robust.covariance[(i, i)].sqrt() > 0.05 * space.size(point, i);
-    let memories = || anatomy.recursions.iter().flat_map(|recursion| &recursion.memory);
-    !robust.unidentified.is_empty()
+    // The total response to news is within a few errors of none.
+    let faint = |news: &[usize]| {
+        let variance: f64 =
+            news.iter().flat_map(|&i| news.iter().map(move |&j| (i, j))).map(|at| robust.covariance[at]).sum();
+        news.iter().map(|&i| point[i]).sum::<f64>().abs() < 3.5 * variance.sqrt()
+    };
+    if !robust.unidentified.is_empty()
         || !robust.idle(sample.model, point).is_empty()
-        || memories().any(|i| vague(i) || robust.pinned.contains(i))
+        || memories().any(|i| robust.pinned.contains(i))
         || robust.misfit > 4.0
+    {
+        Trouble::Grave
+    } else if memories().any(vague) || remembering().any(|recursion| faint(&recursion.news)) {
+        Trouble::Mild
+    } else {
+        Trouble::None
+    }
 }

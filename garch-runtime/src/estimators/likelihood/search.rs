@@ -5,7 +5,7 @@ use crate::engine::Sample;
 use crate::estimators::Options;
 use crate::fit::{Assumption, Outcome, newey_west};
 use crate::solver::{Detail, Objective, Scales, Solution, Space, Starts, minimize};
-use crate::{Error, Estimate};
+use crate::{Error, Estimate, Warning, WarningKind};
 
 pub(super) fn estimate(
     name: String,
@@ -27,7 +27,7 @@ pub(super) fn report(
     space: &Space,
     solution: Solution,
 ) -> Estimate {
-    let Solution { point, evaluation, converged, evaluations } = solution;
+    let Solution { point, evaluation, converged, surpassed, evaluations } = solution;
     let mut meat = evaluation.outer.unwrap_or_else(|| evaluation.hessian.clone());
     if let lags @ 1.. = options.covariance.lags(sample.periods) {
         meat = newey_west(&Likelihood::new(sample, family).scores(&point), point.len(), lags);
@@ -35,7 +35,7 @@ pub(super) fn report(
     let sandwich =
         targets::sandwich((sample, family), (space, &point), (&evaluation.hessian, &meat), options.covariance);
     let assumption = Assumption::Maximized(family, -evaluation.value);
-    Estimate::new(Outcome {
+    let mut estimate = Estimate::new(Outcome {
         name,
         sample,
         space,
@@ -45,7 +45,13 @@ pub(super) fn report(
         converged,
         evaluations,
         assumption,
-    })
+    });
+    if surpassed {
+        let message = "this is the best optimum found, but the likelihood climbs higher without reaching one where it is \
+                       erratic, as it is for an unstable filter: use more data, or add constraints that exclude such values";
+        estimate.warnings.push(Warning::new(WarningKind::LocalOptimum, message));
+    }
+    estimate
 }
 
 /// The detail of a search's first evaluation. A start that the user gives in full is probably close.
