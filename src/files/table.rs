@@ -49,7 +49,7 @@ impl<'a> Table<'a> {
             let stamp = layout.dates.as_ref().and_then(|dates| dates.coding.parse(dates.text(&record, &mut scratch)));
             if stamp.is_none() && !is_undated_row(layout, &record, follows_blank || notes.is_some())? {
                 let repeats_header = layout.header_lines.contains(&record.text.trim_start_matches('\u{FEFF}'));
-                if notes.is_some() || !(repeats_header || record.cells.iter().all(|cell| is_gap(cell))) {
+                if notes.is_some() || !(repeats_header || holds_nothing(layout, &record)) {
                     notes
                         .get_or_insert_with(|| Notes { first: record.clone(), count: 0, after_blank: follows_blank })
                         .count += 1;
@@ -124,6 +124,13 @@ fn check_twin_dates(layout: &Layout, record: &Record) -> Result<(), Error> {
         layout.cite(record.line, twin, record.cell(twin)),
         dates.column + 1
     )))
+}
+
+/// Whether a row is all gaps, but for a label such as a ticker in a dated table's column of text.
+fn holds_nothing(layout: &Layout, record: &Record) -> bool {
+    let is_full = layout.dates.as_ref().is_some_and(|dates| is_gap(record.cell(dates.column)))
+        && record.cells.len() == layout.kinds.len();
+    record.cells.iter().enumerate().all(|(i, cell)| is_gap(cell) || (is_full && layout.kinds[i] == Kind::Text))
 }
 
 /// Yahoo's web page lists these among the prices.

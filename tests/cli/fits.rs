@@ -141,8 +141,8 @@ fn compare_crosses_models_with_estimators_and_densities() {
 #[test]
 fn tests_of_a_restriction_follow_from_the_two_fits() {
     let desk = Desk::new();
-    let tested = desk.json("test data/dem_gbp.csv -m gjr -d t --null gamma=0");
-    let restricted = desk.json("fit data/dem_gbp.csv -m garch -d t");
+    let tested = desk.json("test data/dem_gbp.csv -m gjr -d normal --null gamma=0");
+    let restricted = desk.json("fit data/dem_gbp.csv -m garch -d normal");
     let gain = tested["log_likelihood"].as_f64().unwrap() - restricted["log_likelihood"].as_f64().unwrap();
     let statistic = |test: &str| tested["hypothesis"][test]["statistic"].as_f64().unwrap();
     let t_ratio = field(&tested["parameters"], "t_ratio")[3];

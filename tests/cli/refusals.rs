@@ -111,10 +111,10 @@ fn no_file_that_is_read_is_overwritten() {
 
 #[test]
 fn a_fit_that_does_not_converge_is_printed_and_exits_with_3() {
-    // The mean can fit this exactly, so the likelihood has no maximum.
+    // The variance can shrink without end over the zeros, so the likelihood has no maximum.
     let desk = Desk::new();
-    desk.write("decay.csv", &(0..200).map(|t| format!("{}\n", (-0.99_f64).powi(t))).collect::<String>());
-    let ran = desk.run("fit decay.csv -m linex --json");
+    desk.write("zeros.csv", &(0..300).map(|t| format!("{}\n", if t < 30 { t % 7 - 3 } else { 0 })).collect::<String>());
+    let ran = desk.run("fit zeros.csv -m egarch --json");
     assert_eq!(ran.status, 3, "{}{}", ran.out, ran.err);
     assert!(ran.out.contains("\"converged\": false") && ran.err.contains("did not converge"));
 }

@@ -99,6 +99,30 @@ fn a_kink_is_an_optimum_like_any_other() {
     assert_close(&estimates(&fit), &[y[250], 2.0 * deviation * deviation, 1.0], 1e-4);
 }
 
+#[test]
+fn a_residual_on_the_kink_of_the_ged_is_flagged() {
+    // The estimate of mu lands on the zeros, where the curvature has no bound.
+    let y: Vec<f64> = dem_gbp().iter().enumerate().map(|(t, &y)| if t % 25 == 0 { 0.0 } else { y }).collect();
+    let fit = |covariance| Garch::fit(&data(&y), Mle::new(Dist::Ged).covariance(covariance)).unwrap();
+    assert_eq!(kinds(&fit(Covariance::Robust)), [WarningKind::RoughCurvature]);
+    assert_eq!(kinds(&fit(Covariance::Opg)), []);
+}
+
+/// The late returns are a million times the early ones, and `omega > 0` must not be measured against them.
+#[test]
+fn a_burst_of_variance_does_not_push_omega_up() {
+    let mut y = dem_gbp();
+    y[1700..].iter_mut().zip(0..).for_each(|(y, t)| *y *= 1.055_f64.powi(t));
+    #[garch_model { var[t] = omega + alpha * eps[t-1]^2 + beta * var[t-1]; var[0] = 0.2; require omega > 0, alpha >= 0, beta >= 0; }]
+    struct Free {
+        omega: f64,
+        alpha: f64,
+        beta: f64,
+    }
+    let fit = Free::fit(&data(&y), Qmle::new()).unwrap();
+    assert!(fit.converged() && fit.params().omega < 0.05 && kinds(&fit).is_empty(), "{fit}");
+}
+
 /// On short samples EGARCH's likelihood climbs without end where its filter is unstable.
 #[test]
 fn an_erratic_region_does_not_replace_a_sound_optimum() {

@@ -96,7 +96,8 @@ fn a_long_series_keeps_its_extremes_at_their_dates() {
 #[test]
 fn ticks_follow_the_calendar() {
     let returns = short_oil();
-    for (span, format, expected) in [("P1M", "%Y-%m", "2025"), ("P1D", "%F", "Feb 2024"), ("PT1M", "%F %R", "10:00")] {
+    for (span, format, expected) in [("P1M", "%Y-%m", "2025"), ("P1D", "%F", "12 Feb 2024"), ("PT1M", "%F %R", "10:00")]
+    {
         let moments = jiff::civil::date(2024, 1, 2).at(9, 30, 0, 0).series(span.parse().unwrap());
         let rows =
             moments.zip(&returns.column(0).unwrap()[..100]).map(|(at, y)| format!("{},{y}\n", at.strftime(format)));

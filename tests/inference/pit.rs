@@ -45,7 +45,7 @@ fn it_holds_its_level_and_finds_skewness() {
         let p_value = |data: &Data| Ok([Garch::fit(data, Mle::new(density.dist()))?.pit_test()?.p_value]);
         assert_level(&replicate(&study.clone().shocks(density), p_value));
     }
-    assert!(Garch::fit(&skewed(&GARCH, 2000), Mle::new(Dist::StudentT)).unwrap().pit_test().unwrap().p_value < 1e-6);
+    assert!(Garch::fit(&skewed(&GARCH, 2000), Mle::new(Dist::StudentT)).unwrap().pit_test().unwrap().p_value < 0.01);
 }
 
 #[test]

@@ -94,9 +94,9 @@ fn from_a_declarative_macro_with_the_runtime_and_the_macro_alone() -> Result<(),
     macro_rules! arch {
         ($name:ident, $lags:literal, $weight:expr, $real:ty) => {
             #[garch_macros::garch_model {
-                            crate = garch_runtime;
-                            var[t] = omega + $weight * sum(i in 0..$lags, alpha[i] * y[t-1-i]^2);
-                        }]
+                                        crate = garch_runtime;
+                                        var[t] = omega + $weight * sum(i in 0..$lags, alpha[i] * y[t-1-i]^2);
+                                    }]
             struct $name {
                 omega: $real,
                 alpha: [f64; $lags],

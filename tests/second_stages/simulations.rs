@@ -95,20 +95,22 @@ fn varying_moments_beat_constant_ones_where_the_skewness_varies() {
         (in_spells, vec![WorkingMoments::Autoregressive(20)]),
     ];
     for (sign, choices) in designs {
-        let (panel, skewness): (Vec<_>, Vec<_>) = (0..200).map(|seed| switching(seed, sign)).unzip();
+        let (panel, skewness): (Vec<_>, Vec<_>) = (0..600).map(|seed| switching(seed, sign)).unzip();
         assert!(rejections::<Arch>(&panel) > 0.9);
-        let constant = loss(&ARCH, &fits::<Arch>(&panel, &Wopiv::new()));
+        let constant = fits::<Arch>(&panel, &Wopiv::new());
+        // The gain in squared error on the same samples is beyond two of its simulation errors.
+        let assert_better = |fits: &[Estimate], name: &str| {
+            let gains = constant.chunks(1).zip(fits.chunks(1)).map(|(old, new)| loss(&ARCH, old) - loss(&ARCH, new));
+            let gain = garch::Measured::mean(gains);
+            assert!(gain.value > 2.0 * gain.error, "{name}: {gain:?}");
+        };
         let known = panel.iter().zip(skewness).map(|(data, skewness)| {
             let moments = WorkingMoments::Series { kurtosis: vec![2.906; skewness.len()], skewness };
             Arch::fit(data, Wopiv::new().moments(moments)).unwrap().into()
         });
-        let known = loss(&ARCH, &known.collect::<Vec<Estimate>>()) / constant;
-        println!("known: {known:.2}");
-        assert!(known < 0.7, "{known}");
+        assert_better(&known.collect::<Vec<Estimate>>(), "known");
         for moments in choices {
-            let ratio = loss(&ARCH, &fits::<Arch>(&panel, &Wopiv::new().moments(moments.clone()))) / constant;
-            println!("{moments}: {ratio:.2}");
-            assert!(ratio < 0.9, "{moments}: {ratio}");
+            assert_better(&fits::<Arch>(&panel, &Wopiv::new().moments(moments.clone())), &moments.to_string());
         }
     }
 }

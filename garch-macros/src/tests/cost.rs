@@ -58,9 +58,7 @@ fn costs((statements, parameters): (&str, &str), order: usize) -> (Cost, Cost, u
         lengths[step.results[state] as usize].unwrap_or(0)
     };
     let recursion = prune(&Program { ops: step.ops.clone(), results: step.results[..kernel.states].to_vec() });
-    let all = (Cost::of(&step), Cost::of(&recursion), (0..kernel.states).map(chain).max().unwrap_or(0));
-    println!("{all:?}"); //DEBUG
-    all
+    (Cost::of(&step), Cost::of(&recursion), (0..kernel.states).map(chain).max().unwrap_or(0))
 }
 
 #[test]

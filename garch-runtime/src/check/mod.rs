@@ -18,7 +18,8 @@ use crate::{Data, Derivatives, Error, Model, Period};
 ///
 /// It covers mₜ, vₜ and any density's terms with their gradients and Hessians, and rₜ, ∇rₜ, Rₜ and Dₜ,
 /// in every period. An error is relative to the expected value, or to that quantity's root mean square
-/// over the sample if that is larger.
+/// over the sample if that is larger. A derivative that is zero but for rounding is measured against a
+/// thousandth of its natural size.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DerivativeCheck {
@@ -224,7 +225,11 @@ impl Comparison<'_> {
             let column = entries.iter().find(|entry| (entry.0, entry.1) == (i, j)).map(|entry| entry.2);
             let pairs = self.column(2, column).into_iter().zip(dual.iter().map(|period| period[k].eps1eps2));
             let quantity = format!("d2 {} / d {} d {}", self.channel_name(k), self.name(j), self.name(i));
-            DerivativeCheck::of(quantity, NOISE * self.sizes[k] / (self.units[i] * self.units[j]), pairs)
+            // Terms as large as the product of the two slopes may cancel in it.
+            let slope = |of: fn(HyperDual64) -> f64| root_mean_square(dual.iter().map(|period| of(period[k])));
+            let cancelling = slope(|x| x.eps1) * slope(|x| x.eps2) / self.sizes[k];
+            let natural = (self.sizes[k] / (self.units[i] * self.units[j])).max(cancelling);
+            DerivativeCheck::of(quantity, NOISE * natural, pairs)
         };
         self.sample.model.runner(2).pattern.second.iter().enumerate().map(check).collect()
     }

@@ -26,6 +26,8 @@ pub enum WarningKind {
     LooksLikePrices,
     /// The likelihood rises higher elsewhere, without reaching an optimum there.
     LocalOptimum,
+    /// Observations on a kink of the likelihood distort its curvature, and so the standard errors of the mean.
+    RoughCurvature,
     /// An input is supplied but not read.
     UnusedInput,
     /// The standard errors ignore that an `avg` in the equations, such as a variance target, is estimated.

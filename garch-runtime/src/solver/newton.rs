@@ -60,6 +60,8 @@ pub(crate) struct Newton<'a> {
     plan: Option<(LocalModel, Step)>,
     /// Nearby points that may lie across a kink.
     neighbours: Vec<Iterate>,
+    /// The neighbours have had their one chance to be dropped.
+    polished: bool,
     /// The longest move allowed, relative to the parameters' sizes.
     reach: f64,
     evaluations: usize,
@@ -77,6 +79,7 @@ impl<'a> Newton<'a> {
             current: None,
             plan: None,
             neighbours: Vec::new(),
+            polished: false,
             reach: 2.0,
             evaluations: 0,
             converged: false,
@@ -184,7 +187,16 @@ impl<'a> Newton<'a> {
         let multipliers =
             self.plan.take().map_or_else(|| vec![1e-300; self.space.limits.len()], |plan| plan.1.multipliers);
         let Some(model) = LocalModel::new(self.space, current, &multipliers) else { return };
-        let Some(step) = model.step(self.space, current, &self.neighbours) else { return };
+        let Some(mut step) = model.step(self.space, current, &self.neighbours) else { return };
+        // If the gradient vanishes without the neighbours too, there is no kink here, and full precision is in reach.
+        if step.decrease <= ROUGH_GAIN
+            && !self.neighbours.is_empty()
+            && !std::mem::replace(&mut self.polished, true)
+            && let Some(smooth) = model.step(self.space, current, &[]).filter(|smooth| smooth.decrease <= ROUGH_GAIN)
+        {
+            self.neighbours.clear();
+            step = smooth;
+        }
         let stationary = step.decrease <= if self.neighbours.is_empty() { GAIN } else { ROUGH_GAIN };
         let length = length(&step).min(self.reach / self.extent(&model, &step));
         let scoring = current.evaluation.detail == Detail::Scoring;

@@ -15,6 +15,8 @@ pub struct Scales {
     pub(crate) deviations: Vec<f64>,
     /// The typical size of each series' shocks, of each input, and of t.
     pub(crate) sizes: Vec<f64>,
+    /// The same, but smaller for a series whose variance comes from a few huge values.
+    calm_sizes: Vec<f64>,
 }
 
 /// The mean of `f`, in eight partial sums so that the additions overlap.
@@ -38,12 +40,34 @@ impl Scales {
         let shocks = means.iter().zip(&deviations).map(|(m, s)| if has_mean { *s } else { m.hypot(*s) });
         let inputs = (0..model.inputs().len()).map(|i| mean_of(sample.rows(Source::Input(i)), |x| x * x).sqrt());
         let sizes = shocks.chain(inputs).chain([sample.periods as f64]).map(|size| if size > 0.0 { size } else { 1.0 });
-        Self { sizes: sizes.collect(), means, deviations }
+        let sizes: Vec<f64> = sizes.collect();
+        let mut calm_sizes = sizes.clone();
+        calm_sizes.iter_mut().zip(observed()).for_each(|(size, y)| *size = size.min(10.0 * small_change(y)));
+        Self { sizes, calm_sizes, means, deviations }
     }
 
     /// Each parameter's unit, such as the data's variance for ω.
     pub(crate) fn units(&self, model: &Model) -> Vec<f64> {
-        let unit = |powers: &Vec<f64>| self.sizes.iter().zip(powers).map(|(size, &power)| size.powf(power)).product();
-        model.anatomy().units.iter().map(unit).collect()
+        units_at(&self.sizes, model)
     }
+
+    /// The least that each parameter's unit is in any part of the sample, and for any estimated exponent.
+    pub(crate) fn least_units(&self, model: &Model) -> Vec<f64> {
+        let both = self.units(model).into_iter().zip(units_at(&self.calm_sizes, model));
+        let least = both.map(|(unit, calm)| unit.min(calm));
+        least.map(|unit| if model.anatomy().units_vary { (unit * unit).min(1.0) } else { unit }).collect()
+    }
+}
+
+fn units_at(sizes: &[f64], model: &Model) -> Vec<f64> {
+    let unit = |powers: &Vec<f64>| sizes.iter().zip(powers).map(|(size, &power)| size.powf(power)).product();
+    model.anatomy().units.iter().map(unit).collect()
+}
+
+/// The lower quartile of the changes that are not zero, among some spread over the sample. It is NaN if all are.
+fn small_change(y: &[f64]) -> f64 {
+    let changes = y.windows(2).step_by(y.len() / 32 + 1).map(|pair| (pair[1] - pair[0]).abs());
+    let mut changes: Vec<f64> = changes.filter(|&change| change > 0.0).collect();
+    changes.sort_unstable_by(f64::total_cmp);
+    changes.get(changes.len() / 4).copied().unwrap_or(f64::NAN)
 }

@@ -179,7 +179,7 @@ impl Space {
         let is_free = |coordinate: &Coordinate| coordinate.fixed.is_none() && !coordinate.left_out;
         space.free = (0..space.coordinates.len()).filter(|&i| is_free(&space.coordinates[i])).collect();
         let held: Vec<f64> = space.coordinates.iter().map(|coordinate| coordinate.fixed.unwrap_or(0.0)).collect();
-        for limit in space.all_limits(model, options)? {
+        for limit in space.all_limits(model, scales, options)? {
             let reads = limit.reads();
             if reads.iter().any(|&i| space.coordinates[i].left_out) {
                 continue;
@@ -210,11 +210,10 @@ impl Space {
         Ok(index)
     }
 
-    fn all_limits(&self, model: &'static Model, options: &Options) -> Result<Vec<Limit>, Error> {
+    fn all_limits(&self, model: &'static Model, scales: &Scales, options: &Options) -> Result<Vec<Limit>, Error> {
         let units: Vec<f64> = self.coordinates.iter().map(|coordinate| coordinate.unit).collect();
-        // Where a unit depends on an estimated exponent, the margin has to be small for any exponent.
-        let varies = model.anatomy().units_vary;
-        let smallest: Vec<f64> = units.iter().map(|&unit| if varies { (unit * unit).min(1.0) } else { unit }).collect();
+        let mut smallest = scales.least_units(model);
+        smallest.resize(units.len(), 1.0);
         let limit = |text: &str, relation, shape| Limit::new(text, relation, shape, &units, &smallest);
         let (mut limits, zeros) = (Vec::new(), vec![0.0; units.len()]);
         for constraint in &model.blueprint.constraints {

@@ -4,8 +4,8 @@ use super::{Family, Likelihood, rivals, targets};
 use crate::engine::Sample;
 use crate::estimators::Options;
 use crate::fit::{Assumption, Outcome, newey_west};
-use crate::solver::{Detail, Objective, Scales, Solution, Space, Starts, minimize};
-use crate::{Error, Estimate, Warning, WarningKind};
+use crate::solver::{Detail, Evaluation, Objective, Scales, Solution, Space, Starts, minimize};
+use crate::{Covariance, Dist, Error, Estimate, Model, Warning, WarningKind};
 
 pub(super) fn estimate(
     name: String,
@@ -28,6 +28,8 @@ pub(super) fn report(
     solution: Solution,
 ) -> Estimate {
     let Solution { point, evaluation, converged, surpassed, evaluations } = solution;
+    let rough = rough_curvature(sample.model, family, space, &evaluation)
+        .filter(|_| converged && options.covariance != Covariance::Opg);
     let mut meat = evaluation.outer.unwrap_or_else(|| evaluation.hessian.clone());
     if let lags @ 1.. = options.covariance.lags(sample.periods) {
         meat = newey_west(&Likelihood::new(sample, family).scores(&point), point.len(), lags);
@@ -46,12 +48,29 @@ pub(super) fn report(
         evaluations,
         assumption,
     });
+    estimate.warnings.extend(rough);
     if surpassed {
         let message = "this is the best optimum found, but the likelihood climbs higher without reaching one where it is \
                        erratic, as it is for an unstable filter: use more data, or add constraints that exclude such values";
         estimate.warnings.push(Warning::new(WarningKind::LocalOptimum, message));
     }
     estimate
+}
+
+/// At a kink, a residual near zero can outweigh all others in the Hessian. Under the GED the Hessian also falls short
+/// when there is none. Either way it parts from the outer product of the scores, which it should equal in the mean.
+fn rough_curvature(model: &Model, family: Family, space: &Space, at: &Evaluation) -> Option<Warning> {
+    let outer = at.outer.as_ref().filter(|_| family.kinked(model))?;
+    let least = if family.dist(model) == Some(Dist::Ged) { 0.5 } else { f64::NEG_INFINITY };
+    let of_mean = model.runner(1).pattern.first[..model.series()].iter().flatten().map(|entry| entry.0);
+    let mut free = of_mean.filter(|i| space.free.contains(i));
+    let rough = free.find(|&i| !(least..2.0).contains(&(at.hessian[(i, i)] / outer[(i, i)])))?;
+    let message = format!(
+        "the likelihood has kinks in `{}`, and its curvature at the estimate is not typical, so that standard error \
+         is unreliable: use OPG errors or the bootstrap",
+        space.coordinates[rough].name
+    );
+    Some(Warning::new(WarningKind::RoughCurvature, message))
 }
 
 /// The detail of a search's first evaluation. A start that the user gives in full is probably close.

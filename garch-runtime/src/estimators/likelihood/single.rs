@@ -83,7 +83,8 @@ pub(super) fn shaped(
             let stretched = bend.mul_add(z, slope);
             weights.set_first(MEAN, step, slope * root);
             weights.set_first(VAR, step, slope.mul_add(z, z.constant(1.0)) * half);
-            weights.set_second(MEAN, MEAN, step, -(bend * precision));
+            // Laplace's density bends only at its kink, so the information identity stands in.
+            weights.set_second(MEAN, MEAN, step, bend.select(-bend, slope * slope) * precision);
             weights.set_second(VAR, MEAN, step, -(stretched * root * half));
             weights.set_second(VAR, VAR, step, -((stretched + slope * 2.0).mul_add(z, z.constant(2.0)) * half * half));
             for a in 0..2 {

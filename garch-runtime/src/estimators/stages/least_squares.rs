@@ -37,7 +37,9 @@ impl LeastSquares {
     fn run(&self, task: Task<'_>) -> Result<Estimate, Error> {
         let mut stage = self.first.begin(task.single()?.robust()?)?;
         stage.ending.converged = stage.first_converged;
-        let weigher = |at: &Snapshot| Ok(Weighting::diagonal(at.geometry(), 1.0, 1.0));
+        // Each equation may have any factor, and these free both of the data's units.
+        let precision = stage.task.scales.sizes[0].powi(-2);
+        let weigher = |at: &Snapshot| Ok(Weighting::diagonal(at.geometry(), precision, precision * precision));
         stage.only_a_start().finish_as(&weigher, (Rule::Frozen, Want::ScoresInTurn), "equal".into())
     }
 }

@@ -31,7 +31,7 @@ pub struct SecondStage {
 impl SecondStage {
     /// The note under a fit's table.
     pub(crate) fn note(&self) -> String {
-        let list = |values: &[f64]| values.iter().map(|x| format!("{x:.3}")).collect::<Vec<_>>().join(" and ");
+        let list = |values: &[f64]| values.iter().map(|x| format!("{x:.3}")).collect::<Vec<_>>().join(", ");
         let adjusted = match self.adjusted_periods {
             0 => String::new(),
             periods => format!(", adjusted in {periods} periods"),

@@ -162,6 +162,12 @@ pub(super) fn unrestricted_moments(at: &Snapshot) -> DMatrix<f64> {
     }
     let mut moments = residuals.tr_mul(&residuals) / periods as f64;
     moments.view_mut((0, 0), (n, n)).fill_with_identity();
+    // As for one series, a third moment is the plain mean of zᵢ²zⱼ.
+    for (i, j) in (0..n).flat_map(|i| (0..n).map(move |j| (i, j))) {
+        let square = at.model.variance_channel(i, i);
+        moments[(square, j)] += residuals.column(j).mean();
+        moments[(j, square)] = moments[(square, j)];
+    }
     moments
 }
 

@@ -146,10 +146,10 @@ fn parse(json: &str) -> Result<File, Error> {
         Ok(Header { format }) => Err(Error::data(format!(
             "the saved fit is of format {format}, and this version reads format {FORMAT}: use a newer version"
         ))),
-        Err(error) if error.is_eof() => Err(Error::data(format!(
-            "the saved fit is cut short at line {}: restore it, or fit and save again",
-            error.line()
-        ))),
+        // A cut inside a number reads as a wrong number, not as an early end.
+        Err(error) if error.is_eof() || (json.starts_with('{') && !json.trim_end().ends_with('}')) => Err(Error::data(
+            format!("the saved fit is cut short at line {}: restore it, or fit and save again", error.line()),
+        )),
         Err(error) => Err(Error::data(format!("this is not a saved fit, or it is damaged ({error}): check the file"))),
     }
 }
