@@ -62,9 +62,11 @@ impl Abreast {
         columns[mask] = [Row::splat(1.0); STEPS];
         let periods = samples.map(|sample| sample.periods);
         let (shortest, longest) = periods.iter().fold((usize::MAX, 0), |(low, high), &n| (low.min(n), high.max(n)));
+        let mut cursors = samples.map(|sample| (sample, 0));
         visitor.reset();
         for (index, first) in (0..longest).step_by(STEPS).enumerate() {
-            feed::load(reads, samples.map(|sample| (sample, first)), first);
+            cursors.iter_mut().for_each(|cursor| cursor.1 = first);
+            feed::load(set, reads, &cursors, first);
             let frame = Frame { uniforms, state, reads, columns: &mut columns[..mask], steps: 0..STEPS };
             runner.run(kernel, set, frame, model.blueprint.opening.saturating_sub(first), &mut self.registers);
             if first + STEPS > shortest {

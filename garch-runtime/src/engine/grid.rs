@@ -1,5 +1,7 @@
 //! Columns kept for a whole sample.
 
+use std::cell::RefCell;
+
 use super::{Block, Geometry, Visitor};
 use crate::lanes::{Column, STEPS, ZERO_COLUMN};
 
@@ -11,9 +13,44 @@ pub(crate) struct Grid {
     columns: Vec<Column>,
 }
 
+/// The most buffers that a thread keeps, and the most columns in each (1 MiB).
+const SPARES: usize = 4;
+const LARGEST_SPARE: usize = 1024;
+
+thread_local! {
+    /// The buffers of dropped grids. Fresh pages from the system would cost more than the pass that fills them.
+    static SPARE: RefCell<Vec<Vec<Column>>> = const { RefCell::new(Vec::new()) };
+}
+
+impl Drop for Grid {
+    fn drop(&mut self) {
+        if (1..=LARGEST_SPARE).contains(&self.columns.capacity()) {
+            let _ = SPARE.try_with(|spare| {
+                let mut spare = spare.borrow_mut();
+                spare.insert(0, std::mem::take(&mut self.columns));
+                spare.truncate(SPARES);
+            });
+        }
+    }
+}
+
 impl Grid {
     pub(crate) fn zeros(geometry: Geometry, width: usize) -> Self {
-        Self { geometry, width, columns: vec![ZERO_COLUMN; geometry.blocks * width] }
+        let mut grid = Self::unset(geometry, width);
+        grid.columns.fill(ZERO_COLUMN);
+        grid
+    }
+
+    /// With leftover values, for a caller that sets them all.
+    pub(crate) fn unset(geometry: Geometry, width: usize) -> Self {
+        let length = geometry.blocks * width;
+        let reuse = |spare: &RefCell<Vec<Vec<Column>>>| {
+            let mut spare = spare.borrow_mut();
+            let fitting = spare.iter().position(|buffer| buffer.len() == length)?;
+            Some(spare.remove(fitting))
+        };
+        let columns = SPARE.try_with(reuse).ok().flatten().unwrap_or_else(|| vec![ZERO_COLUMN; length]);
+        Self { geometry, width, columns }
     }
 
     #[inline(always)]

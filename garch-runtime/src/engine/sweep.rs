@@ -190,7 +190,7 @@ impl Sweep {
         let frame = Frame {
             uniforms: &self.uniforms,
             state: &mut self.state,
-            reads: self.feed.block(&self.sample, self.geometry, block),
+            reads: self.feed.block(self.set, &self.sample, self.geometry, block),
             columns: &mut self.columns[..if output { kernel.columns.len() } else { 0 }],
             steps: 0..steps,
         };
@@ -209,7 +209,7 @@ impl Sweep {
                 let valid = std::array::from_fn(|lane| self.geometry.periods.saturating_sub(first(lane)));
                 padding::clear(self.sample.model, self.set, which, valid, &mut self.columns);
             }
-            let reads = self.feed.block(&self.sample, self.geometry, index);
+            let reads = self.feed.block(self.set, &self.sample, self.geometry, index);
             visitor.visit(&Block { set: self.set, index, reads, columns: &self.columns[..=mask] });
         }
     }

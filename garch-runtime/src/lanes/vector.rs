@@ -4,7 +4,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use fearless_simd::{Level, Simd, f64x8, mask64x8};
 
-use super::Row;
+use super::{LANES, Row};
 
 /// Eight values in registers. Comparisons give 1 or 0, as in the model language.
 #[derive(Clone, Copy, Debug)]
@@ -89,6 +89,24 @@ impl<S: Simd> Lanes<S> {
     #[inline(always)]
     pub(crate) fn row(self) -> Row {
         Row(self.0.into())
+    }
+
+    /// Turns eight values of each lane into eight rows, by three perfect shuffles.
+    #[inline(always)]
+    pub(crate) fn transpose(simd: S, lanes: [&[f64; LANES]; LANES], rows: &mut [Row; LANES]) {
+        let mut now = [Self::splat(simd, 0.0).0; LANES];
+        for i in 0..LANES {
+            now[i] = Self::load(simd, &Row(*lanes[i])).0;
+        }
+        for _ in 0..3 {
+            let before = now;
+            for i in 0..LANES / 2 {
+                (now[2 * i], now[2 * i + 1]) = simd.interleave_f64x8(before[i], before[i + LANES / 2]);
+            }
+        }
+        for i in 0..LANES {
+            rows[i] = Self(now[i]).row();
+        }
     }
 
     /// self·b + c

@@ -22,7 +22,12 @@ pub struct Scales {
 /// The mean of `f`, in eight partial sums so that the additions overlap.
 fn mean_of(values: &[f64], f: impl Fn(f64) -> f64) -> f64 {
     let (chunks, rest) = values.as_chunks::<8>();
-    let sums = chunks.iter().fold([0.0; 8], |sums, chunk| std::array::from_fn(|i| sums[i] + f(chunk[i])));
+    let mut sums = [0.0; 8];
+    for chunk in chunks {
+        for i in 0..8 {
+            sums[i] += f(chunk[i]);
+        }
+    }
     (sums.iter().sum::<f64>() + rest.iter().map(|&x| f(x)).sum::<f64>()) / values.len() as f64
 }
 

@@ -54,7 +54,7 @@ pub(super) fn best(starts: &Starts<'_>, family: Family, first: Option<Solution>)
 fn race(starts: &Starts<'_>, alone: &mut Likelihood, indices: &[usize], first: Option<&Solution>) -> Vec<Solution> {
     let (&Starts { sample, space, .. }, family) = (starts, alone.family());
     let search = |start| Newton::new(space, start, Detail::Scoring, family.kinked(sample.model));
-    let mut searches: Vec<_> = indices.iter().filter_map(|&index| starts.further(index)).map(search).collect();
+    let searches = indices.iter().filter_map(|&index| starts.further(index)).map(search).enumerate();
     let mut abreast = Likelihoods::new(sample.model, family);
     // A pass in stretches is an eighth of one abreast, plus a warm-up that counts most in a short sample.
     let alone_cost = 1.0 + 0.5 * (8e3 / sample.periods as f64).min(7.0);
@@ -66,8 +66,8 @@ fn race(starts: &Starts<'_>, alone: &mut Likelihood, indices: &[usize], first: O
         }
     };
     let sound = first.filter(|first| first.converged);
-    minimize_together(&mut searches, evaluate, |rival| sound.is_some_and(|sound| hopeless(space, rival, sound)));
-    searches.into_iter().filter_map(Newton::solution).collect()
+    let ends = minimize_together(searches, evaluate, |rival| sound.is_some_and(|sound| hopeless(space, rival, sound)));
+    ends.into_iter().map(|end| end.1).collect()
 }
 
 /// The highest likelihood, even unconverged: to call a lower one the optimum would be wrong.

@@ -28,8 +28,8 @@ impl Snapshot {
             model,
             set: sweep.set,
             point: Vec::new(),
-            columns: Grid::zeros(geometry, model.runner(1).pattern.mask + 1 + series),
-            shocks: Grid::zeros(geometry, series * (series + 1)),
+            columns: Grid::unset(geometry, model.runner(1).pattern.mask + 1 + series),
+            shocks: Grid::unset(geometry, series * (series + 1)),
             skewness: Vec::new(),
             spread: Vec::new(),
         };

@@ -28,7 +28,7 @@ pub(super) fn invert_moments(skewness: f64, spread: f64) -> [f64; 3] {
 impl Weighting {
     /// Dₜ⁻¹ of one series at a constant κ₃ and τ₄.
     pub(super) fn constant(at: &Snapshot, skewness: f64, spread: f64) -> Self {
-        let (inverse, mut entries) = (invert_moments(skewness, spread), Grid::zeros(at.geometry(), 3));
+        let (inverse, mut entries) = (invert_moments(skewness, spread), Grid::unset(at.geometry(), 3));
         for index in 0..at.geometry().blocks {
             let (roots, out) = (&at.shocks.block(index)[1], &mut entries.block_mut(index)[..3]);
             vectorized!(at.set, simd => for step in 0..STEPS {
