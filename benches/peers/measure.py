@@ -17,6 +17,8 @@ import scivol
 from arch import arch_model
 from arch.data import sp500
 
+ROUNDS = 5
+
 ARCH_MODELS: dict[str, dict[str, Any]] = {
     "garch": {},
     "gjr-t": {"o": 1, "dist": "t"},
@@ -27,8 +29,8 @@ ARCH_MODELS: dict[str, dict[str, Any]] = {
 GRETL_SCRIPT = """set verbose off
 open "{file}" --quiet
 setobs 1 1 --special-time-series
-matrix seconds = zeros(100, 1)
-loop i = 1..100
+matrix seconds = zeros(40, 1)
+loop i = 1..40
     set stopwatch
     garch 1 1 ; ret const --fcp --robust --quiet
     seconds[i] = $stopwatch
@@ -43,10 +45,10 @@ class Timing(NamedTuple):
 
 
 def timed(fit: Callable[[], float]) -> Timing:
-    """The median over two seconds and at least five runs, as on our side."""
+    """The median over half a second and at least five runs, as on our side."""
     log_likelihood, begun = fit(), time.perf_counter()
     times: list[float] = []
-    while len(times) < 5 or time.perf_counter() - begun < 2:
+    while len(times) < 5 or time.perf_counter() - begun < 0.5:
         start = time.perf_counter()
         fit()
         times.append(time.perf_counter() - start)
@@ -79,7 +81,10 @@ def arch_on_panel(returns: np.ndarray) -> Timing:
     return Timing((time.perf_counter() - start) / 256, statistics.mean(log_likelihoods))
 
 
-def row(job: str, ours: Timing, peer: str, theirs: Timing) -> float:
+def row(job: str, our_job: Callable[[], Timing], peer: str, their_job: Callable[[], Timing]) -> float:
+    """The sides take turns, and each keeps its fastest round: other work on the machine only ever adds time."""
+    rounds = [(our_job(), their_job()) for _ in range(ROUNDS)]
+    ours, theirs = min(pair[0] for pair in rounds), min(pair[1] for pair in rounds)
     ratio = theirs.seconds / ours.seconds
     print(
         f"| {job} | {ours.seconds * 1e3:.3f} | {peer} | {theirs.seconds * 1e3:.3f} | {ratio:.2f} "
@@ -94,25 +99,24 @@ def compare(program: Path, scratch: Path) -> None:
     file = scratch / "returns.csv"
     np.savetxt(file, returns, header="ret", comments="")
 
-    def ours(case: str, threads: int = 1) -> Timing:
-        return printed([program, file, case], threads)
+    def ours(case: str, threads: int = 1) -> Callable[[], Timing]:
+        return partial(printed, [program, file, case], threads)
 
     print(f"{len(returns)} returns, robust errors, one thread unless said. Times are per fit.\n")
     print("| Job | Ours, ms | Against | ms | Ratio | Our log-likelihood | Theirs |\n|---|--:|---|--:|--:|--:|--:|")
-    ratios = [row(case, ours(case), "arch", timed(partial(fit_arch, returns, case))) for case in ARCH_MODELS]
+    ratios = [row(case, ours(case), "arch", partial(timed, partial(fit_arch, returns, case))) for case in ARCH_MODELS]
     if shutil.which("gretlcli"):
         (scratch / "fit.inp").write_text(GRETL_SCRIPT.format(file=file.as_posix()))
-        row("garch", ours("garch"), "gretl", printed(["gretlcli", "--batch", "--quiet", scratch / "fit.inp"]))
+        row("garch", ours("garch"), "gretl", partial(printed, ["gretlcli", "--batch", "--quiet", scratch / "fit.inp"]))
     else:
         print("gretl is not installed, so it is left out.", file=sys.stderr)
-    row("zero-mean garch", ours("zero-mean"), "scivol", timed(partial(fit_scivol, returns)))
-    theirs, many = arch_on_panel(returns), ours("many")
-    row("fit_many, 256 series", many, "arch", theirs)
-    row("fit_many, two threads", ours("many", threads=2), "one thread", many)
+    row("zero-mean garch", ours("zero-mean"), "scivol", partial(timed, partial(fit_scivol, returns)))
+    row("fit_many, 256 series", ours("many"), "arch", partial(arch_on_panel, returns))
+    row("fit_many, two threads", ours("many", threads=2), "one thread", ours("many"))
     for case in ("wopiv", "osls"):
         row("garch by qmle", ours("garch"), f"our {case}", ours(case))
     print(f"\nGeometric mean against arch: {statistics.geometric_mean(ratios):.1f}")
-    print(f"A million simulated observations: {ours('million').seconds:.3f} s")
+    print(f"A million simulated observations: {ours('million')().seconds:.3f} s")
 
 
 if __name__ == "__main__":
