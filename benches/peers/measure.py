@@ -17,8 +17,6 @@ import scivol
 from arch import arch_model
 from arch.data import sp500
 
-ROUNDS = 5
-
 ARCH_MODELS: dict[str, dict[str, Any]] = {
     "garch": {},
     "gjr-t": {"o": 1, "dist": "t"},
@@ -29,8 +27,8 @@ ARCH_MODELS: dict[str, dict[str, Any]] = {
 GRETL_SCRIPT = """set verbose off
 open "{file}" --quiet
 setobs 1 1 --special-time-series
-matrix seconds = zeros(40, 1)
-loop i = 1..40
+matrix seconds = zeros(20, 1)
+loop i = 1..20
     set stopwatch
     garch 1 1 ; ret const --fcp --robust --quiet
     seconds[i] = $stopwatch
@@ -45,10 +43,10 @@ class Timing(NamedTuple):
 
 
 def timed(fit: Callable[[], float]) -> Timing:
-    """The median over half a second and at least five runs, as on our side."""
+    """The median over a fifth of a second and at least five runs, as on our side."""
     log_likelihood, begun = fit(), time.perf_counter()
     times: list[float] = []
-    while len(times) < 5 or time.perf_counter() - begun < 0.5:
+    while len(times) < 5 or time.perf_counter() - begun < 0.2:
         start = time.perf_counter()
         fit()
         times.append(time.perf_counter() - start)
@@ -81,9 +79,9 @@ def arch_on_panel(returns: np.ndarray) -> Timing:
     return Timing((time.perf_counter() - start) / 256, statistics.mean(log_likelihoods))
 
 
-def row(job: str, our_job: Callable[[], Timing], peer: str, their_job: Callable[[], Timing]) -> float:
+def row(job: str, our_job: Callable[[], Timing], peer: str, their_job: Callable[[], Timing], turns: int = 15) -> float:
     """The sides take turns, and each keeps its fastest round: other work on the machine only ever adds time."""
-    rounds = [(our_job(), their_job()) for _ in range(ROUNDS)]
+    rounds = [(our_job(), their_job()) for _ in range(turns)]
     ours, theirs = min(pair[0] for pair in rounds), min(pair[1] for pair in rounds)
     ratio = theirs.seconds / ours.seconds
     print(
@@ -111,7 +109,7 @@ def compare(program: Path, scratch: Path) -> None:
     else:
         print("gretl is not installed, so it is left out.", file=sys.stderr)
     row("zero-mean garch", ours("zero-mean"), "scivol", partial(timed, partial(fit_scivol, returns)))
-    row("fit_many, 256 series", ours("many"), "arch", partial(arch_on_panel, returns))
+    row("fit_many, 256 series", ours("many"), "arch", partial(arch_on_panel, returns), turns=5)
     row("fit_many, two threads", ours("many", threads=2), "one thread", ours("many"))
     for case in ("wopiv", "osls"):
         row("garch by qmle", ours("garch"), f"our {case}", ours(case))

@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 use garch::prelude::*;
 use models::{Aparch, Egarch, Garch, Gjr, ZeroMean};
 
-/// The median time of a job that gives a log-likelihood, over half a second and at least five runs.
+/// The median time of a job that gives a log-likelihood, over a fifth of a second and at least five runs.
 fn time(job: impl Fn() -> Result<f64, Error>) -> Result<(f64, f64), Error> {
     let (log_likelihood, begun, mut times) = (job()?, Instant::now(), Vec::new());
-    while times.len() < 5 || begun.elapsed() < Duration::from_millis(500) {
+    while times.len() < 5 || begun.elapsed() < Duration::from_millis(200) {
         let start = Instant::now();
         black_box(job()?);
         times.push(start.elapsed());

@@ -62,11 +62,12 @@ impl Abreast {
         columns[mask] = [Row::splat(1.0); STEPS];
         let periods = samples.map(|sample| sample.periods);
         let (shortest, longest) = periods.iter().fold((usize::MAX, 0), |(low, high), &n| (low.min(n), high.max(n)));
-        let mut cursors = samples.map(|sample| (sample, 0));
+        let values: Vec<_> = model.blueprint.reads.iter().map(|read| samples.map(|sample| sample.read(read))).collect();
         visitor.reset();
         for (index, first) in (0..longest).step_by(STEPS).enumerate() {
-            cursors.iter_mut().for_each(|cursor| cursor.1 = first);
-            feed::load(set, reads, &cursors, first);
+            for ((read, values), column) in model.blueprint.reads.iter().zip(&values).zip(&mut *reads) {
+                feed::load(model, set, read, values, &[first; LANES], column);
+            }
             let frame = Frame { uniforms, state, reads, columns: &mut columns[..mask], steps: 0..STEPS };
             runner.run(kernel, set, frame, model.blueprint.opening.saturating_sub(first), &mut self.registers);
             if first + STEPS > shortest {

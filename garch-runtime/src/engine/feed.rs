@@ -1,8 +1,9 @@
 //! The data, rearranged so that one load gives a period of every lane.
 
-use garch_ir::Source;
+use garch_ir::{Read, Source};
 
 use super::{Geometry, Sample};
+use crate::Model;
 use crate::lanes::{Column, InstructionSet, LANES, Lanes, Row, STEPS, ZERO_COLUMN, vectorized};
 
 /// The most columns kept between passes (2 MiB). A longer sample is rearranged as it is read,
@@ -34,48 +35,52 @@ impl Feed {
         let slot = block.min(self.held.len() - 1);
         let columns = &mut self.columns[slot * blueprint.reads.len()..][..blueprint.reads.len()];
         if self.held[slot].replace(block) != Some(block) {
-            let cursors = std::array::from_fn(|lane| (sample, lane * geometry.stretch() + block * STEPS));
-            load(set, columns, &cursors, block * STEPS);
+            let firsts: [usize; LANES] = std::array::from_fn(|lane| lane * geometry.stretch() + block * STEPS);
+            for (column, read) in columns.iter_mut().zip(&blueprint.reads) {
+                load(sample.model, set, read, &[sample.read(read); LANES], &firsts, column);
+            }
         }
         columns
     }
 }
 
-/// Fills a block's reads. Each lane has its sample and first period, the least of which is `earliest`.
-pub(super) fn load(set: InstructionSet, columns: &mut [Column], cursors: &[(&Sample, usize); LANES], earliest: usize) {
-    let model = cursors[0].0.model;
-    for (column, read) in columns.iter_mut().zip(&model.blueprint.reads) {
-        if read.source == Source::Period {
-            // Past the opening, unless an equation reads t, any later period's number will do.
-            if earliest.min(column[0].0[0] as usize) < model.blueprint.opening || model.anatomy().reads_period {
-                let first = Row(cursors.map(|(_, first)| first as f64 - read.lag as f64));
-                *column = std::array::from_fn(|step| Row(first.0.map(|period| period + step as f64)));
-            }
-            continue;
-        }
-        let mut rest: [&[f64]; LANES] = [&[]; LANES];
-        for (rest, (sample, first)) in rest.iter_mut().zip(cursors) {
-            let periods = &sample.rows(read.source)[model.blueprint.presample - read.lag..][..sample.periods];
-            *rest = periods.get(*first..).unwrap_or_default();
-        }
-        transpose(set, &rest, column);
+/// Fills a read's column from each lane's values and first period, of which lane 0 has the least.
+pub(super) fn load(
+    model: &Model,
+    set: InstructionSet,
+    read: &Read,
+    values: &[&[f64]; LANES],
+    firsts: &[usize; LANES],
+    column: &mut Column,
+) {
+    if read.source != Source::Period {
+        return transpose(set, values, firsts, column);
+    }
+    // Past the opening, unless an equation reads t, any later period's number will do.
+    if firsts[0].min(column[0].0[0] as usize) < model.blueprint.opening || model.anatomy().reads_period {
+        let first = firsts.map(|first| first as f64 - read.lag as f64);
+        *column = std::array::from_fn(|step| Row(first.map(|period| period + step as f64)));
     }
 }
 
-/// Puts the first values of each lane in a column, with 0 past a lane's end.
-fn transpose(set: InstructionSet, lanes: &[&[f64]; LANES], column: &mut Column) {
-    if lanes.iter().any(|values| values.len() < STEPS) {
-        *column = ZERO_COLUMN;
-        for (lane, values) in lanes.iter().enumerate() {
-            column.iter_mut().zip(*values).for_each(|(row, &value)| row.0[lane] = value);
+/// Past a lane's end it puts 0.
+fn transpose(set: InstructionSet, values: &[&[f64]; LANES], firsts: &[usize; LANES], column: &mut Column) {
+    let (mut whole, mut ends) = ([&[0.0; STEPS]; LANES], false);
+    for lane in 0..LANES {
+        match values[lane].get(firsts[lane]..).and_then(<[f64]>::first_chunk) {
+            Some(steps) => whole[lane] = steps,
+            None => ends = true,
         }
-        return;
     }
     vectorized!(set, simd => for (part, rows) in column.as_chunks_mut().0.iter_mut().enumerate() {
         let mut square = [&[0.0; LANES]; LANES];
         for lane in 0..LANES {
-            square[lane] = &lanes[lane].as_chunks().0[part];
+            square[lane] = &whole[lane].as_chunks().0[part];
         }
         Lanes::transpose(simd, square, rows);
     });
+    for lane in (0..LANES).filter(|&lane| ends && values[lane].len() < firsts[lane] + STEPS) {
+        let rest = values[lane].get(firsts[lane]..).unwrap_or_default();
+        column.iter_mut().zip(rest).for_each(|(row, &value)| row.0[lane] = value);
+    }
 }

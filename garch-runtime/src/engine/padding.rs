@@ -5,15 +5,16 @@ use garch_ir::DeclaredDensity;
 use super::kernel::Which;
 use super::lower_by_columns;
 use crate::Model;
-use crate::lanes::{Column, InstructionSet, LANES, Lanes, vectorized};
+use crate::lanes::{Column, InstructionSet, LANES, Lanes, Row, STEPS, vectorized};
 
 /// Gives all but the first `valid` steps of each lane the values that [`Block`](super::Block) promises.
 pub(super) fn clear(model: &Model, set: InstructionSet, which: Which, valid: [usize; LANES], columns: &mut [Column]) {
     let (pattern, series) = (&model.runners[which.0][which.1].pattern, model.series());
     let (columns, mask) = columns.split_at_mut(pattern.mask);
-    for (lane, valid) in valid.into_iter().enumerate() {
-        mask[0].iter_mut().skip(valid).for_each(|row| row.0[lane] = 0.0);
-    }
+    let valid = Row(valid.map(|steps| steps.min(STEPS) as f64));
+    vectorized!(set, simd => for step in 0..STEPS {
+        mask[0][step] = Lanes::splat(simd, step as f64).less(Lanes::load(simd, &valid)).row();
+    });
     let mut variances = lower_by_columns(series);
     for (index, column) in columns.iter_mut().enumerate() {
         let neutral = if which.0 + 1 < model.runners.len() || !(series..pattern.first.len()).contains(&index) {

@@ -1,6 +1,6 @@
 //! Data bound to a model.
 
-use garch_ir::Source;
+use garch_ir::{Read, Source};
 
 use crate::{Data, Error, Model};
 
@@ -46,6 +46,12 @@ impl Sample {
             Source::Input(i) => &self.data.inputs[self.inputs[i]].1,
             Source::Period => &[],
         }
+    }
+
+    /// What a read gives in each modelled period.
+    pub(super) fn read(&self, read: &Read) -> &[f64] {
+        let first = self.model.blueprint.presample.saturating_sub(read.lag);
+        self.rows(read.source).get(first..first + self.periods).unwrap_or_default()
     }
 
     /// One observed series over the modelled periods.

@@ -51,4 +51,9 @@ pub(crate) trait Objective {
 
     /// Whether the gradient may jump.
     fn kinked(&self) -> bool;
+
+    /// Whether only the final point is wanted, and not the evaluation there.
+    fn hasty(&self) -> bool {
+        false
+    }
 }

@@ -14,6 +14,13 @@ const GAIN: f64 = 1e-11;
 /// The same on a kink, or once rounding hides any progress.
 const ROUGH_GAIN: f64 = 2e-8;
 
+/// The same for a smooth criterion whose last evaluation is not used: 4e-3 standard errors, of which the last step
+/// leaves about the square.
+const HASTY_GAIN: f64 = 1e-5;
+
+/// The longest last step that is taken unseen, in the scaled coordinates. One along a flat direction may be longer.
+const LAST_STEP: f64 = 0.1;
+
 /// Below this predicted gain the exact Hessian takes over from scoring.
 const EXACT_BELOW: f64 = 3.0;
 
@@ -54,6 +61,7 @@ enum Trial {
 pub(crate) struct Newton<'a> {
     space: &'a Space,
     kinked: bool,
+    hasty: bool,
     request: Option<(Vec<f64>, Detail)>,
     trial: Trial,
     current: Option<Iterate>,
@@ -74,6 +82,7 @@ impl<'a> Newton<'a> {
         Self {
             space,
             kinked,
+            hasty: false,
             request: Some((start, detail)),
             trial: Trial::Restart,
             current: None,
@@ -84,6 +93,11 @@ impl<'a> Newton<'a> {
             evaluations: 0,
             converged: false,
         }
+    }
+
+    /// Lets a smooth search end one evaluation sooner, for a caller that needs only the point.
+    pub(super) fn hasty(self, hasty: bool) -> Self {
+        Self { hasty: hasty && !self.kinked, ..self }
     }
 
     /// The next point to evaluate, or `None` at the end.
@@ -197,7 +211,8 @@ impl<'a> Newton<'a> {
             self.neighbours.clear();
             step = smooth;
         }
-        let stationary = step.decrease <= if self.neighbours.is_empty() { GAIN } else { ROUGH_GAIN };
+        let stationary = step.decrease <= if self.neighbours.is_empty() { GAIN } else { ROUGH_GAIN }
+            || (self.hasty && step.decrease <= HASTY_GAIN && step.direction.amax() < LAST_STEP);
         let length = length(&step).min(self.reach / self.extent(&model, &step));
         let scoring = current.evaluation.detail == Detail::Scoring;
         self.plan = Some((model, step));
@@ -247,8 +262,7 @@ impl<'a> Newton<'a> {
             return;
         }
         self.converged = true;
-        // In a flat direction the last step may be long, and then it is not to be trusted unseen.
-        if let Some(point) = feasible(&step.direction, 1.0).filter(|_| step.direction.amax() < 1e-2) {
+        if let Some(point) = feasible(&step.direction, 1.0).filter(|_| step.direction.amax() < LAST_STEP) {
             current.point = point;
         }
     }

@@ -11,12 +11,8 @@ use crate::fit::Sandwich;
 use crate::solver::{Detail, Evaluation, Objective, Space, minimize};
 use crate::{Covariance, Error};
 
-/// A smooth criterion is shrunk by this, so that the solver stops 4e-4 standard errors from the minimum.
-/// It still takes its last step, which leaves about the square of that. This saves a pass.
-const SHRINK: f64 = 1e-4;
-
-/// The norm of an equation, in standard errors, up to which it counts as solved.
-const SOLVED: f64 = 2e-3;
+/// The norm of an equation, in standard errors, up to which it counts as solved. A last step follows.
+const SOLVED: f64 = 5e-3;
 
 /// The same when a kink makes the equation jump, so that it may step over zero.
 const SOLVED_ACROSS_A_JUMP: f64 = 0.05;
@@ -51,14 +47,15 @@ impl Search<'_> {
         if let Rule::Squares(_) = self.rule {
             return self.least_squares(sweep);
         }
-        let metric = self.metric(&self.pass(Want::Expected).replay().matrix);
-        let first = self.root(sweep, &self.at.point, &metric)?;
+        let expected = self.pass(Want::Expected).replay();
+        let metric = self.metric(&expected.matrix);
+        let first = self.root(sweep, &self.at.point, &metric, Some(expected))?;
         let Some(left) = first.unsolved.filter(|_| self.at.model.series() == 1) else { return Ok(first) };
         // A norm has minima that are not roots. The squares with the same weights lead towards a root, and past those.
         let Ok(guide) = (Search { rule: Rule::Squares(Square::Frozen), ..*self }).least_squares(sweep) else {
             return Ok(first);
         };
-        let Ok(second) = self.root(sweep, &guide.point, &metric) else { return Ok(first) };
+        let Ok(second) = self.root(sweep, &guide.point, &metric, None) else { return Ok(first) };
         let evaluations = first.evaluations + guide.evaluations + second.evaluations;
         let better = second.unsolved.is_none_or(|norm| norm < 0.99 * left);
         Ok(Ending { evaluations, ..if better { second } else { first } })
@@ -66,32 +63,32 @@ impl Search<'_> {
 
     fn least_squares(&self, sweep: &mut Sweep) -> Result<Ending, Error> {
         let (mut exact, mut expected) = (self.pass(Want::Exact), self.pass(Want::Expected));
-        let (kinked, shrink) = self.smoothness();
-        let scale = shrink / self.dispersion();
+        let (kinked, scale) = (self.at.model.anatomy().kinked, self.dispersion().recip());
         let evaluate = |point: &[f64], detail| {
             let pass = if detail == Detail::Scoring { &mut expected } else { &mut exact };
             let Sums { value, vector, matrix, .. } = pass.sums(sweep, point);
             Evaluation { value: value * scale, gradient: vector * scale, hessian: matrix * scale, outer: None, detail }
         };
-        descend(self.space, [&self.at.point; 2], Function { evaluate, kinked }, shrink, f64::INFINITY)
+        descend(self.space, [&self.at.point; 2], Function { evaluate, kinked }, f64::INFINITY)
     }
 
-    fn root(&self, sweep: &mut Sweep, start: &[f64], metric: &DMatrix<f64>) -> Result<Ending, Error> {
-        let (kinked, shrink) = self.smoothness();
-        let (mut exact, metric) = (self.pass(Want::Exact), metric * shrink);
+    /// `expected` holds the sums at `start` with the expected Jacobian, which serve for a first step.
+    fn root(
+        &self,
+        sweep: &mut Sweep,
+        start: &[f64],
+        metric: &DMatrix<f64>,
+        mut expected: Option<Sums>,
+    ) -> Result<Ending, Error> {
+        let (kinked, mut exact) = (self.at.model.anatomy().kinked, self.pass(Want::Exact));
         let evaluate = |point: &[f64], _| {
+            let detail = if expected.is_some() { Detail::Scoring } else { Detail::Final };
             // The value is 0, or NaN where a variance is not positive.
-            let Sums { value, vector, matrix, .. } = exact.sums(sweep, point);
-            norm(&vector.add_scalar(value), &matrix, &metric)
+            let Sums { value, vector, matrix, .. } = expected.take().unwrap_or_else(|| exact.sums(sweep, point));
+            Evaluation { detail, ..norm(&vector.add_scalar(value), &matrix, metric) }
         };
         let solved = if kinked && self.rule != Rule::Frozen { SOLVED_ACROSS_A_JUMP } else { SOLVED };
-        descend(self.space, [&self.at.point, start], Function { evaluate, kinked }, shrink, solved)
-    }
-
-    /// Whether the model has kinks, and the factor on the criterion.
-    fn smoothness(&self) -> (bool, f64) {
-        let kinked = self.at.model.anatomy().kinked;
-        (kinked, if kinked { 1.0 } else { SHRINK })
+        descend(self.space, [&self.at.point, start], Function { evaluate, kinked }, solved)
     }
 
     /// One Newton step from the snapshot, on the exact or the expected Jacobian.
@@ -134,7 +131,7 @@ pub(super) fn step(
     metric: &DMatrix<f64>,
 ) -> Result<Ending, Error> {
     let evaluate = |point: &[f64], _| norm(&(vector + jacobian * difference(point, from)), jacobian, metric);
-    let ending = descend(space, [from; 2], Function { evaluate, kinked: false }, 1.0, SOLVED)?;
+    let ending = descend(space, [from; 2], Function { evaluate, kinked: false }, SOLVED)?;
     Ok(Ending { evaluations: 1, ..ending })
 }
 
@@ -160,7 +157,6 @@ fn descend(
     space: &Space,
     [from, start]: [&[f64]; 2],
     mut objective: impl Objective,
-    shrink: f64,
     solved: f64,
 ) -> Result<Ending, Error> {
     let solution = minimize(&mut objective, space, start.to_vec(), Detail::Scoring).ok_or_else(|| {
@@ -168,13 +164,13 @@ fn descend(
             "the second stage's criterion is not finite at the first stage: check the weights and the data",
         )
     })?;
-    let size = (2.0 * solution.evaluation.value.max(0.0) / shrink).sqrt();
+    let size = (2.0 * solution.evaluation.value.max(0.0)).sqrt();
     let moved = difference(&solution.point, from);
     Ok(Ending {
         converged: solution.converged || (solved.is_finite() && size <= solved),
         evaluations: solution.evaluations,
         unsolved: (size > solved).then_some(size),
-        distance: (moved.dot(&(&solution.evaluation.hessian * &moved)).abs() / shrink).sqrt(),
+        distance: moved.dot(&(&solution.evaluation.hessian * &moved)).abs().sqrt(),
         point: solution.point,
     })
 }
@@ -191,5 +187,9 @@ impl<F: FnMut(&[f64], Detail) -> Evaluation> Objective for Function<F> {
 
     fn kinked(&self) -> bool {
         self.kinked
+    }
+
+    fn hasty(&self) -> bool {
+        true
     }
 }
