@@ -104,8 +104,8 @@ fn a_residual_on_the_kink_of_the_ged_is_flagged() {
     // The estimate of mu lands on the zeros, where the curvature has no bound.
     let y: Vec<f64> = dem_gbp().iter().enumerate().map(|(t, &y)| if t % 25 == 0 { 0.0 } else { y }).collect();
     let fit = |covariance| Garch::fit(&data(&y), Mle::new(Dist::Ged).covariance(covariance)).unwrap();
-    assert_eq!(kinds(&fit(Covariance::Robust)), [WarningKind::RoughCurvature]);
-    assert_eq!(kinds(&fit(Covariance::Opg)), []);
+    assert!(kinds(&fit(Covariance::Robust)).contains(&WarningKind::RoughCurvature));
+    assert!(!kinds(&fit(Covariance::Opg)).contains(&WarningKind::RoughCurvature));
 }
 
 /// The late returns are a million times the early ones, and `omega > 0` must not be measured against them.

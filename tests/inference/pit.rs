@@ -45,7 +45,9 @@ fn it_holds_its_level_and_finds_skewness() {
         let p_value = |data: &Data| Ok([Garch::fit(data, Mle::new(density.dist()))?.pit_test()?.p_value]);
         assert_level(&replicate(&study.clone().shocks(density), p_value));
     }
-    assert!(Garch::fit(&skewed(&GARCH, 2000), Mle::new(Dist::StudentT)).unwrap().pit_test().unwrap().p_value < 0.01);
+    let p_value = |data: &Data| Ok([Garch::fit(data, Mle::new(Dist::StudentT))?.pit_test()?.p_value]);
+    let p_values = replicate(&study.shocks(Density::skew_t(7.0, -0.4).unwrap()), p_value);
+    assert!(4 * p_values.iter().filter(|p| p[0] < 0.05).count() > p_values.len(), "the power is five times the level");
 }
 
 #[test]

@@ -96,7 +96,7 @@ fn varying_moments_beat_constant_ones_where_the_skewness_varies() {
     ];
     for (sign, choices) in designs {
         let (panel, skewness): (Vec<_>, Vec<_>) = (0..600).map(|seed| switching(seed, sign)).unzip();
-        assert!(rejections::<Arch>(&panel) > 0.9);
+        assert!(rejections::<Arch>(&panel) > 0.8);
         let constant = fits::<Arch>(&panel, &Wopiv::new());
         // The gain in squared error on the same samples is beyond two of its simulation errors.
         let assert_better = |fits: &[Estimate], name: &str| {

@@ -14,7 +14,7 @@ fn each_scheme_gives_a_mean_its_exact_bootstrap_error() {
     for scheme in [Bootstrap::residual(), Bootstrap::parametric(), Bootstrap::block(1)] {
         let result = scheme.replications(1999).run(Noise::model(), &data, &Mle::new(Dist::Normal)).unwrap();
         assert_near(result.std_errors()[0].unwrap() / error, 1.0, 0.055);
-        let (low, high) = result.interval("mu", 0.9).unwrap();
+        let (low, high) = result.confidence_interval("mu", 0.9).unwrap();
         assert_near((low - centre) / error, -1.645, 0.17);
         assert_near((high - centre) / error, 1.645, 0.17);
     }
@@ -58,8 +58,8 @@ fn bad_requests_name_the_remedy() {
     assert_refused(run(Bootstrap::residual().replications(usize::MAX)), "at most");
     assert_refused(run(Bootstrap::residual().replications(1)), "fewer than two");
     let result = run(Bootstrap::residual().replications(19)).unwrap();
-    assert!(result.interval("mu", 0.9).is_ok());
-    assert_refused(result.interval("mu", 0.95), "needs 39");
-    assert_refused(result.interval("mu", f64::NAN), "between 0 and 1");
-    assert_refused(result.interval("nu", 0.5), "choose from mu, v");
+    assert!(result.confidence_interval("mu", 0.9).is_ok());
+    assert_refused(result.confidence_interval("mu", 0.95), "needs 39");
+    assert_refused(result.confidence_interval("mu", f64::NAN), "between 0 and 1");
+    assert_refused(result.confidence_interval("nu", 0.5), "choose from mu, v");
 }

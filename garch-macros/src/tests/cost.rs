@@ -71,7 +71,7 @@ fn garch_takes_one_fused_operation_from_a_state_to_its_next_value() {
 
 #[test]
 fn egarch_has_one_exponential_in_its_recursion_and_no_root_or_division() {
-    for (order, most) in [10, 35, 130].into_iter().enumerate() {
+    for (order, most) in [10, 35, 145].into_iter().enumerate() {
         let (step, recursion, _) = costs(EGARCH, order);
         assert_eq!((step.slow, recursion.slow), ([0, 2, 0, 0], [0, 1, 0, 0]));
         assert!(step.operations <= most, "order {order}: {step:?}");

@@ -27,8 +27,9 @@ use crate::{Data, Density, Error, Estimate, Model, Parameter, Shocks};
 /// let saved = Garch::fit(path.data(), Qmle::new())?.forecaster()?.to_json()?;
 ///
 /// let mut forecaster = Forecaster::from_json(Garch::model(), &saved)?;
+/// let calm = forecaster.forecast(1)?.steps()[0].variance;
 /// forecaster.update(&Data::new(vec![-6.0])?)?;
-/// assert!(forecaster.forecast(1)?.steps()[0].variance > 3.0);
+/// assert!(forecaster.forecast(1)?.steps()[0].variance > 2.0 * calm);
 /// # Ok::<(), Error>(())
 /// ```
 #[derive(Clone, Debug)]

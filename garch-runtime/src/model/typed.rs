@@ -14,7 +14,7 @@ pub enum SeveralSeries {}
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot fit this model",
     label = "this is not an estimator, or it has no form for several series",
-    note = "several series are fitted by `Qmle`, `Mle` or `Wopiv`"
+    note = "several series are fitted by `Qmle`, `Mle`, `Wopiv` or `Gmm`"
 )]
 pub trait Supports<Shape>: Estimator {}
 

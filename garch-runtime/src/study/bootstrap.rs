@@ -24,7 +24,7 @@ use crate::{Data, Error, Estimate, Estimator, Model, Shocks};
 /// # struct Arch { omega: f64, alpha: f64 }
 /// # let data = Arch { omega: 0.5, alpha: 0.3 }.simulate(&Simulation::new(1000))?.data().clone();
 /// let result = Bootstrap::residual().replications(199).run(Arch::model(), &data, &Qmle::new())?;
-/// let (low, high) = result.interval("alpha", 0.9)?;
+/// let (low, high) = result.confidence_interval("alpha", 0.9)?;
 /// assert!(0.0 < low && high < 0.6);
 /// # Ok::<(), Error>(())
 /// ```

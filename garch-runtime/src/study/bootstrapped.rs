@@ -68,7 +68,7 @@ impl Bootstrapped {
     ///
     /// # Errors
     /// If there is no such parameter, the level is not between 0 and 1, or there are too few refits to reach it.
-    pub fn interval(&self, parameter: &str, level: f64) -> Result<(f64, f64), Error> {
+    pub fn confidence_interval(&self, parameter: &str, level: f64) -> Result<(f64, f64), Error> {
         let names: Vec<&str> = self.estimate.parameters().iter().map(|parameter| parameter.name.as_str()).collect();
         let Some(position) = names.iter().position(|name| *name == parameter) else {
             return Err(Error::usage(format!("the fit has no `{parameter}`: choose from {}", names.join(", "))));
@@ -94,7 +94,7 @@ impl Bootstrapped {
         let mut table = Table::new(title, ["parameter", "estimate", "std. error", "bias", "2.5%", "97.5%"]);
         for ((parameter, error), draws) in fit.parameters().iter().zip(self.std_errors()).zip(self.draws.column_iter())
         {
-            let (low, high) = error.and(self.interval(&parameter.name, 0.95).ok()).unzip();
+            let (low, high) = error.and(self.confidence_interval(&parameter.name, 0.95).ok()).unzip();
             let figures =
                 [Some(parameter.estimate), error, error.map(|_| draws.mean() - parameter.estimate), low, high];
             table.row([parameter.name.as_str().into()].into_iter().chain(figures.map(Cell::from)).collect());

@@ -79,7 +79,7 @@ fn with_bootstrap(report: Report, refits: &Bootstrapped) -> Report {
     /// That of the library's table.
     const LEVEL: f64 = 0.95;
     let entry = |(parameter, error): (&Parameter, Option<f64>)| {
-        let mut entry = ends(parameter, refits.interval(&parameter.name, LEVEL).ok());
+        let mut entry = ends(parameter, refits.confidence_interval(&parameter.name, LEVEL).ok());
         entry["std_error"] = json!(error);
         entry
     };
