@@ -1,6 +1,4 @@
 //! Three exchange rates at once: a DCC model of the euro against the dollar, the pound and the yen.
-//!
-//! Run it from the repository's root with `cargo run --release --example euro`.
 
 use garch::files::Reader;
 use garch::prelude::*;
@@ -32,7 +30,7 @@ struct Dcc3 {
 
 fn main() -> Result<(), Error> {
     let reader = CURRENCIES.into_iter().fold(Reader::new().prices(true), Reader::column);
-    let data = reader.read("data/euro_rates.csv")?.data()?;
+    let data = reader.read_bytes(include_bytes!("../data/euro_rates.csv"))?.data()?;
 
     let gaussian = Dcc3::fit(&data, Qmle::new())?;
     let student = Dcc3::fit(&data, Mle::new(Dist::StudentT))?;

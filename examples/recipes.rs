@@ -22,19 +22,19 @@ struct Flags {
     prices: bool,
 }
 
-/// The euro's return in dollars, given its return in pounds on the same day. A large move in the pound is mostly
-/// British news, so the response levels off.
+/// The euro's return in dollars, given its return in pounds on the same day. The response drifts over the
+/// years, so the mean is neither linear nor stationary.
 #[garch_model {
     input pound;
-    mean[t] = mu + phi * y[t-1] + ceiling * tanh(pound[t] / width);
+    mean[t] = mu + phi * y[t-1] + slope * exp(-decay * t / 255) * pound[t];
     var[t] = omega + sum(i in 0..4, alpha[i] * eps[t-1-i]^2);
-    require width > 0, omega > 0, alpha >= 0;
+    require omega > 0, alpha >= 0;
 }]
-struct Saturating {
+struct Response {
     mu: f64,
     phi: f64,
-    ceiling: f64,
-    width: f64,
+    slope: f64,
+    decay: f64,
     omega: f64,
     alpha: [f64; 4],
 }
@@ -43,13 +43,15 @@ fn nonlinear_mean() -> Result<(), Error> {
     let rates = Reader::new().column("USD").column("GBP").prices(true).read(EURO_RATES)?;
     let [dollar, pound] = [0, 1].map(|i| rates.series()[i].values.clone());
     let data = Data::new(dollar)?.with_input("pound", pound)?;
-    let (qmle, osls) = (Saturating::fit(&data, Qmle::new())?, Saturating::fit(&data, Osls::new())?);
+    let (qmle, osls) = (Response::fit(&data, Qmle::new())?, Response::fit(&data, Osls::new())?);
     // Engle (1982) gives the four lags the weights 0.4, 0.3, 0.2 and 0.1.
     let declining = "alpha[0] / 4 = alpha[1] / 3 = alpha[2] / 2 = alpha[3]";
-    let reduced = Saturating::fit(&data, Osls::new().restrict(declining))?;
+    let reduced = Response::fit(&data, Osls::new().restrict(declining))?;
     println!("{}\n", Comparison::new([&*qmle, &*osls, &*reduced])?);
-    println!("{}\n", osls.hypothesis(declining)?.wald()?);
-    let slope = osls.delta_method("the response to a small move", |p| p.ceiling / p.width)?;
+    for null in [declining, "decay = 0"] {
+        println!("{null}\n{}\n", osls.hypothesis(null)?.wald()?);
+    }
+    let slope = osls.delta_method("the response after 20 years", |p| p.slope * (-20.0 * p.decay).exp())?;
     let (low, high) = slope.confidence_interval(0.95)?;
     println!("By OSLS {} is {:.3}, with a 95% interval from {low:.3} to {high:.3}.\n", slope.name, slope.estimate);
     println!("{}\n", osls.diagnostics(10)?);

@@ -1,4 +1,4 @@
-//! Reruns Tables 1 to 3 and Example 4 of Blasques, Francq and Laurent (2021). See docs/papers/blasques.md.
+//! Reruns Tables 1 to 3 and Example 4 of Blasques, Francq and Laurent (2021). See docs/accuracy.md.
 
 #[path = "../common/mod.rs"]
 mod common;

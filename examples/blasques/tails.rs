@@ -8,7 +8,7 @@ use garch::{Measured, Parameter, Table};
 use crate::common::{self, Flags, SideBySide};
 use crate::published::{Panel, TABLES};
 
-const REPLICATIONS: usize = 200;
+const REPLICATIONS: usize = 1000;
 const SIZES: [usize; 2] = [3000, 4000];
 const FITS: [&str; 4] = ["GARCH-t", "Beta-t", "QSD QML", "QSD-t ML"];
 const NULLS: [&str; 2] = ["xi = zeta", "zeta = 0"];

@@ -12,7 +12,7 @@ pub type Job = fn(&Flags) -> Result<Vec<Table>, Error>;
 
 #[derive(Debug, Parser)]
 pub struct Flags {
-    /// Replications of each experiment [default: set for each table, to finish in about two minutes in all]
+    /// Replications of each experiment [default: set for each table, to finish within about two minutes in all]
     #[arg(long, value_parser = value_parser!(u32).range(10..=1_000_000))]
     replications: Option<u32>,
     /// The seed of the random numbers

@@ -38,7 +38,9 @@ impl SideBySide {
     pub fn row(&mut self, labels: &[&str], ours: &[Measured], published: &str) {
         let (published, decimals): (Vec<_>, _) = (published.split_whitespace().collect(), self.decimals);
         assert!(published.is_empty() || published.len() == ours.len(), "one published figure for each of ours");
-        let cells = ours.iter().map(|Measured { value, error, .. }| format!("{value:.decimals$} ({error:.decimals$})"));
+        let cells = ours.iter().map(|Measured { value, error, .. }| {
+            if value.is_nan() { "-".into() } else { format!("{value:.decimals$} ({error:.decimals$})") }
+        });
         self.table.row(labels.iter().chain(&["ours"]).map(|&label| label.into()).chain(cells.map(signed)).collect());
         if !published.is_empty() {
             let mut cells = vec![Cell::Empty; labels.len()];

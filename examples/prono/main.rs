@@ -96,7 +96,7 @@ const TABLE_1: Design = Design {
     sample_sizes: &[5000],
     estimators: &["QMLE", "CUE", "GMM", "OLS/TSLS/CUE", "OLS/TSLS/GMM"],
     fourth_moments: true,
-    replications: 160,
+    replications: 300,
     published: published::TABLE_1,
 };
 
@@ -104,7 +104,7 @@ const TABLE_2: Design = Design {
     title: "Table 2: the linear estimator on long samples of the same model",
     sample_sizes: &[10_000, 20_000, 40_000],
     estimators: &["OLS/TSLS/GMM"],
-    replications: 400,
+    replications: 1000,
     published: published::TABLE_2,
     ..TABLE_1
 };

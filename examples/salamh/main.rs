@@ -33,7 +33,7 @@ const PANELS: [ArArch; 4] = [
 const SAMPLE_SIZES: [usize; 4] = [60, 100, 1000, 10_000];
 
 fn table_2(flags: &Flags) -> Result<Vec<Table>, Error> {
-    let replications = flags.replications(1000);
+    let replications = flags.replications(3000);
     let figures = ["mean of theta", "RMSE of theta", "mean of phi", "RMSE of phi"];
     let mut table = SideBySide::new("Table 2: gamma(2) shocks", &["theta, phi", "T", "estimator"], &figures)
         .replications(replications, 3000);

@@ -20,7 +20,7 @@ const TABLE_I: Design = Design {
     sample_sizes: [500, 1000, 2000],
     estimators: &["QMLE", "WOPIV"],
     about_the_mean: false,
-    replications: 2000,
+    replications: 5000,
     published: published::TABLE_I,
 };
 
@@ -29,13 +29,13 @@ const TRUNCATED: Design = Design { title: "Table I with the truncated derivative
 const TABLE_II: Design = Design {
     title: "Table II, CCC",
     about_the_mean: true,
-    replications: 300,
+    replications: 1000,
     published: published::TABLE_II,
     ..TABLE_I
 };
 
 const TABLE_III: Design =
-    Design { title: "Table III, BEKK", replications: 300, published: published::TABLE_III, ..TABLE_I };
+    Design { title: "Table III, BEKK", replications: 1000, published: published::TABLE_III, ..TABLE_I };
 
 const TABLE_IV: Design = Design {
     title: "Table IV, GARCH(1,1)",

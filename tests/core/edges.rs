@@ -123,6 +123,31 @@ fn a_burst_of_variance_does_not_push_omega_up() {
     assert!(fit.converged() && fit.params().omega < 0.05 && kinds(&fit).is_empty(), "{fit}");
 }
 
+/// At width 0 the mean is a step, on which the width has no effect.
+#[test]
+fn a_nonlinear_mean_is_not_trapped_where_its_scale_vanishes() {
+    #[garch_model {
+        input x;
+        mean[t] = ceiling * tanh(x[t] / width);
+        var[t] = omega + alpha * eps[t-1]^2;
+        require width > 0, omega > 0, alpha >= 0;
+    }]
+    struct Saturating {
+        ceiling: f64,
+        width: f64,
+        omega: f64,
+        alpha: f64,
+    }
+    for width in [0.1, 0.5, 2.0] {
+        let truth = Saturating { ceiling: 1.5, width, omega: 0.2, alpha: 0.3 };
+        let path = truth.simulate(&Simulation::new(1974).input("x", dem_gbp())).unwrap();
+        for estimator in [Qmle::new(), Qmle::new().start("width", 1e-12)] {
+            let fit = Saturating::fit(path.data(), estimator).unwrap();
+            assert!((fit.params().width - width).abs() < 4.0 * fit.std_errors()[1].unwrap_or(0.0), "{fit}");
+        }
+    }
+}
+
 /// On short samples EGARCH's likelihood climbs without end where its filter is unstable.
 #[test]
 fn an_erratic_region_does_not_replace_a_sound_optimum() {

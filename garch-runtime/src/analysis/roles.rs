@@ -57,7 +57,7 @@ pub(super) fn assign(blueprint: &Blueprint) -> (Vec<Role>, Vec<Recursion>, Vec<b
         recursions.push(probe(index).classify(&open, template, recursions.len(), &mut roles));
         for i in open {
             let vanishes = !in_mean[index] && !off_diagonal(&index) && probe(index).at(&[(i, 0.0)], 1.0, 0.5) == 0.0;
-            let singular = !probe(index).at(&[(i, 0.0)], 1.0, 0.5).is_finite();
+            let singular = !probe(index).at(&[(i, 0.0)], 1.0, 0.5).is_finite() || divides(definition, i);
             let needed = (vanishes || singular) && bounds[i].1 > 1.0;
             roles[i].get_or_insert(Role::Plain(if needed { 1.0 } else { plain(i) }));
         }
@@ -104,6 +104,17 @@ fn exponents(blueprint: &Blueprint) -> Vec<bool> {
         }
     }
     exponents
+}
+
+/// Whether some denominator vanishes with this parameter, as that of tanh(x / width) does.
+fn divides(definition: &Definition, parameter: usize) -> bool {
+    let denominators =
+        definition.nodes.iter().filter_map(|node| if let Node::Div(_, below) = *node { Some(below) } else { None });
+    denominators.map(|below| Expression::new(definition, below)).any(|below| {
+        let at =
+            |value: f64| below.evaluate::<f64>(&|leaf| if leaf == Node::Parameter(parameter) { value } else { 0.7 });
+        at(0.0) == 0.0 && at(0.7) != 0.0
+    })
 }
 
 /// A value inside the bounds: 2 for an exponent, else 0, where these fit.

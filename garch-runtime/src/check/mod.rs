@@ -19,7 +19,7 @@ use crate::{Data, Derivatives, Error, Model, Period};
 /// It covers mₜ, vₜ and any density's terms with their gradients and Hessians, and rₜ, ∇rₜ, Rₜ and Dₜ,
 /// in every period. An error is relative to the expected value, or to that quantity's root mean square
 /// over the sample if that is larger. A derivative that is zero but for rounding is measured against a
-/// thousandth of its natural size.
+/// thousandth of its natural size, and a covariance matrix's second derivative against its largest entry.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DerivativeCheck {
@@ -221,15 +221,24 @@ impl Comparison<'_> {
     fn hessians(&self, i: usize, j: usize) -> Vec<DerivativeCheck> {
         let seed = |(p, &x): (usize, &f64)| HyperDual64::new(x, f64::from(p == i), f64::from(p == j), 0.0);
         let dual = self.reference.channels(&self.values.iter().enumerate().map(seed).collect::<Vec<_>>());
+        let size = |k: usize, of: fn(HyperDual64) -> f64| root_mean_square(dual.iter().map(|period| of(period[k])));
+        // A covariance matrix is one quantity: an entry's derivative may be what is left when its largest cancels.
+        let model = self.sample.model;
+        let scale = |(a, b): (usize, usize)| {
+            (self.sizes[model.variance_channel(a, a)] * self.sizes[model.variance_channel(b, b)]).sqrt()
+        };
+        let cells = lower_by_columns(model.series());
+        let relative = cells.clone().map(|(a, b)| size(model.variance_channel(a, b), |x| x.eps1eps2) / scale((a, b)));
+        let largest = relative.fold(0.0, f64::max);
         let check = |(k, entries): (usize, &Vec<(usize, usize, usize)>)| {
             let column = entries.iter().find(|entry| (entry.0, entry.1) == (i, j)).map(|entry| entry.2);
             let pairs = self.column(2, column).into_iter().zip(dual.iter().map(|period| period[k].eps1eps2));
             let quantity = format!("d2 {} / d {} d {}", self.channel_name(k), self.name(j), self.name(i));
-            // Terms as large as the product of the two slopes may cancel in it.
-            let slope = |of: fn(HyperDual64) -> f64| root_mean_square(dual.iter().map(|period| of(period[k])));
-            let cancelling = slope(|x| x.eps1) * slope(|x| x.eps2) / self.sizes[k];
+            // Terms as large as the product of the two slopes may cancel in it too.
+            let cancelling = size(k, |x| x.eps1) * size(k, |x| x.eps2) / self.sizes[k];
             let natural = (self.sizes[k] / (self.units[i] * self.units[j])).max(cancelling);
-            DerivativeCheck::of(quantity, NOISE * natural, pairs)
+            let cell = k.checked_sub(model.series()).and_then(|k| cells.clone().nth(k));
+            DerivativeCheck::of(quantity, (NOISE * natural).max(cell.map_or(0.0, |cell| largest * scale(cell))), pairs)
         };
         self.sample.model.runner(2).pattern.second.iter().enumerate().map(check).collect()
     }

@@ -42,6 +42,8 @@ pub(crate) struct Solution {
     pub(crate) evaluation: Evaluation,
     /// The optimality conditions hold.
     pub(crate) converged: bool,
+    /// Near an optimum, where Newton's steps should hold, one failed.
+    pub(crate) stumbled: bool,
     /// Another search went lower without finding an optimum.
     pub(crate) surpassed: bool,
     pub(crate) evaluations: usize,
@@ -70,6 +72,7 @@ pub(crate) struct Newton<'a> {
     neighbours: Vec<Iterate>,
     /// The neighbours have had their one chance to be dropped.
     polished: bool,
+    stumbled: bool,
     /// The longest move allowed, relative to the parameters' sizes.
     reach: f64,
     evaluations: usize,
@@ -89,6 +92,7 @@ impl<'a> Newton<'a> {
             plan: None,
             neighbours: Vec::new(),
             polished: false,
+            stumbled: false,
             reach: 2.0,
             evaluations: 0,
             converged: false,
@@ -120,7 +124,14 @@ impl<'a> Newton<'a> {
     /// `None` if the criterion does not exist at the start.
     pub(crate) fn solution(self) -> Option<Solution> {
         let Iterate { point, evaluation } = self.current?;
-        Some(Solution { point, evaluation, converged: self.converged, surpassed: false, evaluations: self.evaluations })
+        Some(Solution {
+            point,
+            evaluation,
+            converged: self.converged,
+            stumbled: self.stumbled,
+            surpassed: false,
+            evaluations: self.evaluations,
+        })
     }
 
     /// Takes the criterion at the requested point.
@@ -167,6 +178,7 @@ impl<'a> Newton<'a> {
             self.remember(tried);
             return self.plan_step(|step| if step.decrease < 0.5 * before { length } else { 0.4 * length });
         }
+        self.stumbled |= exact && (1e-3..EXACT_BELOW).contains(&step.decrease);
         // The minimum of the parabola through both values and the first slope.
         let shrink = -0.5 * length * step.slope / (rise - length * step.slope);
         let shorter = length * shrink.clamp(0.2, 0.5);

@@ -55,10 +55,12 @@ impl Starts<'_> {
                 let Role::Plain(typical) = model.anatomy().roles[i] else { return None };
                 let (unit, hint) = (self.space.coordinates[i].unit, model.blueprint.parameters[i].hint);
                 let (centre, spread) = (hint.unwrap_or(typical * unit), rng.random_range(-0.7..0.7));
-                if index < DYNAMICS.len() {
-                    hint
-                } else {
-                    Some(if centre == 0.0 { spread * unit } else { centre * (1.0 + spread) })
+                match index.checked_sub(DYNAMICS.len()) {
+                    None => hint,
+                    Some(_) if centre == 0.0 => Some(spread * unit),
+                    Some(0 | 1) => Some(centre * (1.0 + spread)),
+                    Some(2) => Some(centre * 4.0),
+                    Some(_) => Some(centre / 4.0),
                 }
             })
             .collect();

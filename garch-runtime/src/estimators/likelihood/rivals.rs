@@ -16,7 +16,7 @@ const SCOUTS: [usize; 4] = [0, 2, 3, 5];
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Trouble {
     None,
-    /// The dynamics are poorly pinned down.
+    /// The dynamics are poorly pinned down, or the search met a bump.
     Mild,
     /// The search failed, the dynamics are not identified, or a few observations dominate the scores.
     Grave,
@@ -128,13 +128,16 @@ fn trouble(starts: &Starts<'_>, solution: &Solution) -> Trouble {
             news.iter().flat_map(|&i| news.iter().map(move |&j| (i, j))).map(|at| robust.covariance[at]).sum();
         news.iter().map(|&i| point[i]).sum::<f64>().abs() < 3.5 * variance.sqrt()
     };
+    // On its bound a parameter can lose all effect, which makes any point there look like an optimum.
+    let inert = |&i: &usize| outer[(i, i)].sqrt() * space.size(point, i) < 1e-6;
     if !robust.unidentified.is_empty()
+        || robust.pinned.iter().any(inert)
         || !robust.idle(sample.model, point).is_empty()
         || memories().any(|i| robust.pinned.contains(i))
         || robust.misfit > 4.0
     {
         Trouble::Grave
-    } else if memories().any(vague) || remembering().any(|recursion| faint(&recursion.news)) {
+    } else if solution.stumbled || memories().any(vague) || remembering().any(|recursion| faint(&recursion.news)) {
         Trouble::Mild
     } else {
         Trouble::None

@@ -27,7 +27,7 @@ pub(super) fn report(
     space: &Space,
     solution: Solution,
 ) -> Estimate {
-    let Solution { point, evaluation, converged, surpassed, evaluations } = solution;
+    let Solution { point, evaluation, converged, surpassed, evaluations, .. } = solution;
     let rough = rough_curvature(sample.model, family, space, &evaluation)
         .filter(|_| converged && options.covariance != Covariance::Opg);
     let mut meat = evaluation.outer.unwrap_or_else(|| evaluation.hessian.clone());
