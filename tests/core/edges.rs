@@ -148,6 +148,17 @@ fn a_nonlinear_mean_is_not_trapped_where_its_scale_vanishes() {
     }
 }
 
+/// Below zeta = 0 the update has poles, and between them the likelihood has pits.
+#[test]
+fn a_pit_between_poles_is_not_taken_for_the_optimum() {
+    let truth = garch::models::QsdT { mu: 0.06, omega: 0.2, alpha: 0.1, beta: 0.83, zeta: 0.0, xi: 0.2 };
+    for seed in [13, 23, 77, 81] {
+        let path = truth.simulate(&Simulation::new(3000).seed(seed)).unwrap();
+        let fit = |estimator: Mle| garch::models::QsdT::fit(path.data(), estimator).unwrap().log_likelihood();
+        assert!(fit(Mle::declared()) > fit(Mle::declared().fix("zeta", 0.0)), "seed {seed}");
+    }
+}
+
 /// On short samples EGARCH's likelihood climbs without end where its filter is unstable.
 #[test]
 fn an_erratic_region_does_not_replace_a_sound_optimum() {

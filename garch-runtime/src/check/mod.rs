@@ -19,7 +19,7 @@ use crate::{Data, Derivatives, Error, Model, Period};
 /// It covers mₜ, vₜ and any density's terms with their gradients and Hessians, and rₜ, ∇rₜ, Rₜ and Dₜ,
 /// in every period. An error is relative to the expected value, or to that quantity's root mean square
 /// over the sample if that is larger. A derivative that is zero but for rounding is measured against a
-/// thousandth of its natural size, and a covariance matrix's second derivative against its largest entry.
+/// thousandth of its natural size, and a covariance matrix's derivative against its largest entry.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DerivativeCheck {
@@ -190,13 +190,29 @@ impl Comparison<'_> {
         &map * moments * map.transpose()
     }
 
+    /// For each channel of the covariance matrix, the size of a derivative's largest entry in that channel's units.
+    /// An entry may be what is left when terms of that size cancel, as on the diagonal of DCC.
+    fn matrix_floors(&self, size: impl Fn(usize) -> f64) -> Vec<f64> {
+        let model = self.sample.model;
+        let deviation = |a: usize| self.sizes[model.variance_channel(a, a)].sqrt();
+        let cells = || {
+            lower_by_columns(model.series()).map(|(a, b)| (model.variance_channel(a, b), deviation(a) * deviation(b)))
+        };
+        let largest = cells().map(|(k, unit)| size(k) / unit).fold(0.0, f64::max);
+        let mut floors = vec![0.0; self.sizes.len()];
+        cells().for_each(|(k, unit)| floors[k] = largest * unit);
+        floors
+    }
+
     fn gradients(&self, i: usize) -> Vec<DerivativeCheck> {
         let seeded: Vec<Dual64> =
             self.values.iter().enumerate().map(|(p, &x)| Dual64::new(x, f64::from(p == i))).collect();
         let (dual, model, by) = (self.reference.channels(&seeded), self.sample.model, self.name(i));
         let mut checks = Vec::new();
+        let floors = self.matrix_floors(|k| root_mean_square(dual.iter().map(|period| period[k].eps)));
         for k in 0..self.sizes.len() {
-            let (floor, expected) = (NOISE * self.sizes[k] / self.units[i], || dual.iter().map(|period| period[k].eps));
+            let (floor, expected) =
+                ((NOISE * self.sizes[k] / self.units[i]).max(floors[k]), || dual.iter().map(|period| period[k].eps));
             for order in [1, 2] {
                 let column =
                     model.runner(order).pattern.first[k].iter().find(|entry| entry.0 == i).map(|entry| entry.1);
@@ -222,14 +238,7 @@ impl Comparison<'_> {
         let seed = |(p, &x): (usize, &f64)| HyperDual64::new(x, f64::from(p == i), f64::from(p == j), 0.0);
         let dual = self.reference.channels(&self.values.iter().enumerate().map(seed).collect::<Vec<_>>());
         let size = |k: usize, of: fn(HyperDual64) -> f64| root_mean_square(dual.iter().map(|period| of(period[k])));
-        // A covariance matrix is one quantity: an entry's derivative may be what is left when its largest cancels.
-        let model = self.sample.model;
-        let scale = |(a, b): (usize, usize)| {
-            (self.sizes[model.variance_channel(a, a)] * self.sizes[model.variance_channel(b, b)]).sqrt()
-        };
-        let cells = lower_by_columns(model.series());
-        let relative = cells.clone().map(|(a, b)| size(model.variance_channel(a, b), |x| x.eps1eps2) / scale((a, b)));
-        let largest = relative.fold(0.0, f64::max);
+        let floors = self.matrix_floors(|k| size(k, |x| x.eps1eps2));
         let check = |(k, entries): (usize, &Vec<(usize, usize, usize)>)| {
             let column = entries.iter().find(|entry| (entry.0, entry.1) == (i, j)).map(|entry| entry.2);
             let pairs = self.column(2, column).into_iter().zip(dual.iter().map(|period| period[k].eps1eps2));
@@ -237,8 +246,7 @@ impl Comparison<'_> {
             // Terms as large as the product of the two slopes may cancel in it too.
             let cancelling = size(k, |x| x.eps1) * size(k, |x| x.eps2) / self.sizes[k];
             let natural = (self.sizes[k] / (self.units[i] * self.units[j])).max(cancelling);
-            let cell = k.checked_sub(model.series()).and_then(|k| cells.clone().nth(k));
-            DerivativeCheck::of(quantity, (NOISE * natural).max(cell.map_or(0.0, |cell| largest * scale(cell))), pairs)
+            DerivativeCheck::of(quantity, (NOISE * natural).max(floors[k]), pairs)
         };
         self.sample.model.runner(2).pattern.second.iter().enumerate().map(check).collect()
     }

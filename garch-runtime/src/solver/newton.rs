@@ -42,8 +42,8 @@ pub(crate) struct Solution {
     pub(crate) evaluation: Evaluation,
     /// The optimality conditions hold.
     pub(crate) converged: bool,
-    /// Near an optimum, where Newton's steps should hold, one failed.
-    pub(crate) stumbled: bool,
+    /// The start, and the criterion there.
+    pub(crate) origin: (Vec<f64>, f64),
     /// Another search went lower without finding an optimum.
     pub(crate) surpassed: bool,
     pub(crate) evaluations: usize,
@@ -72,7 +72,7 @@ pub(crate) struct Newton<'a> {
     neighbours: Vec<Iterate>,
     /// The neighbours have had their one chance to be dropped.
     polished: bool,
-    stumbled: bool,
+    origin: Option<(Vec<f64>, f64)>,
     /// The longest move allowed, relative to the parameters' sizes.
     reach: f64,
     evaluations: usize,
@@ -92,7 +92,7 @@ impl<'a> Newton<'a> {
             plan: None,
             neighbours: Vec::new(),
             polished: false,
-            stumbled: false,
+            origin: None,
             reach: 2.0,
             evaluations: 0,
             converged: false,
@@ -128,7 +128,7 @@ impl<'a> Newton<'a> {
             point,
             evaluation,
             converged: self.converged,
-            stumbled: self.stumbled,
+            origin: self.origin?,
             surpassed: false,
             evaluations: self.evaluations,
         })
@@ -178,7 +178,6 @@ impl<'a> Newton<'a> {
             self.remember(tried);
             return self.plan_step(|step| if step.decrease < 0.5 * before { length } else { 0.4 * length });
         }
-        self.stumbled |= exact && (1e-3..EXACT_BELOW).contains(&step.decrease);
         // The minimum of the parabola through both values and the first slope.
         let shrink = -0.5 * length * step.slope / (rise - length * step.slope);
         let shorter = length * shrink.clamp(0.2, 0.5);
@@ -192,6 +191,7 @@ impl<'a> Newton<'a> {
     }
 
     fn accept(&mut self, next: Iterate) {
+        self.origin.get_or_insert_with(|| (next.point.clone(), next.evaluation.value));
         if let Some(previous) = self.current.replace(next).filter(|_| !self.neighbours.is_empty()) {
             self.remember(previous);
         }

@@ -4,6 +4,7 @@ use nalgebra::DVector;
 
 use super::objective::Likelihoods;
 use super::{Family, Likelihood};
+use crate::analysis::Role;
 use crate::fit::Sandwich;
 use crate::lanes::LANES;
 use crate::solver::{Detail, Evaluation, Newton, Objective, Solution, Space, Starts, minimize_together};
@@ -16,9 +17,9 @@ const SCOUTS: [usize; 4] = [0, 2, 3, 5];
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Trouble {
     None,
-    /// The dynamics are poorly pinned down, or the search met a bump.
+    /// The dynamics are poorly pinned down.
     Mild,
-    /// The search failed, the dynamics are not identified, or a few observations dominate the scores.
+    /// The search failed or ended in a pit, the dynamics are not identified, or a few observations dominate the scores.
     Grave,
 }
 
@@ -130,14 +131,21 @@ fn trouble(starts: &Starts<'_>, solution: &Solution) -> Trouble {
     };
     // On its bound a parameter can lose all effect, which makes any point there look like an optimum.
     let inert = |&i: &usize| outer[(i, i)].sqrt() * space.size(point, i) < 1e-6;
+    // By a shape's standard error the start should be far worse than it was, so the optimum is only a narrow pit.
+    let (start, fall) = (&solution.origin.0, solution.origin.1 - evaluation.value);
+    let in_a_pit = |(i, role): (usize, &Role)| {
+        let variance = robust.covariance[(i, i)];
+        matches!(role, Role::Plain(_)) && variance > 0.0 && (start[i] - point[i]).powi(2) / variance > 8.0 * fall + 10.0
+    };
     if !robust.unidentified.is_empty()
+        || sample.model.anatomy().roles.iter().enumerate().any(in_a_pit)
         || robust.pinned.iter().any(inert)
         || !robust.idle(sample.model, point).is_empty()
         || memories().any(|i| robust.pinned.contains(i))
         || robust.misfit > 4.0
     {
         Trouble::Grave
-    } else if solution.stumbled || memories().any(vague) || remembering().any(|recursion| faint(&recursion.news)) {
+    } else if memories().any(vague) || remembering().any(|recursion| faint(&recursion.news)) {
         Trouble::Mild
     } else {
         Trouble::None
