@@ -159,6 +159,19 @@ fn a_pit_between_poles_is_not_taken_for_the_optimum() {
     }
 }
 
+/// Here the data suggest a size for `speed` that is far from its bound's.
+#[test]
+fn a_bound_is_labelled_whatever_the_parameters_unit() {
+    #[garch_model { var[t] = omega * (1 + speed * t / 1e7); require omega > 0, 0 < speed < 50; }]
+    struct Trend {
+        omega: f64,
+        speed: f64,
+    }
+    let fit = Trend::fit(&data(&column("awkward", "ramp")), Qmle::new()).unwrap();
+    assert_eq!(fit.parameter("speed").unwrap().status, Status::OnBound, "{fit}");
+    assert_close(&[1.0 - fit.params().speed / 50.0], &[1e-8], 1e-2);
+}
+
 /// On short samples EGARCH's likelihood climbs without end where its filter is unstable.
 #[test]
 fn an_erratic_region_does_not_replace_a_sound_optimum() {

@@ -167,7 +167,7 @@ impl<'a> Checker<'a> {
                 let known = self.enclosing(scope).flat_map(|scope| scope.names.keys().map(String::as_str));
                 let usual = match name.text.as_str() {
                     "sigma2" | "variance" => Some("var"),
-                    "epsilon" | "resid" => Some("eps"),
+                    "e" | "epsilon" | "resid" => Some("eps"),
                     _ => None,
                 };
                 let remedy = match usual.or_else(|| nearest(&name.text, known)).map(str::to_string) {

@@ -19,6 +19,8 @@ pub(crate) struct Anatomy {
     pub(crate) units_vary: bool,
     /// The equations may have a kink.
     pub(crate) kinked: bool,
+    /// They have a comparison or a sign, at which they may jump.
+    pub(crate) may_jump: bool,
     /// An equation reads the period's number.
     pub(crate) reads_period: bool,
 }
@@ -28,15 +30,16 @@ impl Anatomy {
         let (roles, recursions, exponents) = roles::assign(blueprint);
         let typical: Vec<f64> =
             roles.iter().map(|role| if let Role::Plain(value) = role { *value } else { 1.0 }).collect();
-        let kink = |node: &Node| {
-            matches!(node, Node::If(..) | Node::Less(..) | Node::LessEq(..) | Node::Pow(..))
-                || matches!(node, Node::Call(Function::Abs | Function::Sign, _))
+        let jump = |node: &Node| {
+            matches!(node, Node::If(..) | Node::Less(..) | Node::LessEq(..) | Node::Call(Function::Sign, _))
         };
+        let kink = |node: &Node| jump(node) || matches!(node, Node::Pow(..) | Node::Call(Function::Abs, _));
         let is_period = |node: &Node| matches!(node, Node::Data(read) if read.source == Source::Period);
         Self {
             units: units::infer(blueprint, &typical),
             units_vary: exponents.contains(&true),
             kinked: blueprint.definition.nodes.iter().any(kink),
+            may_jump: blueprint.definition.nodes.iter().any(jump),
             reads_period: blueprint.definition.nodes.iter().any(is_period),
             roles,
             recursions,

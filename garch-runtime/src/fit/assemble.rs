@@ -8,7 +8,7 @@ use super::{Assumption, Sandwich};
 use crate::engine::Sample;
 use crate::estimators::Options;
 use crate::solver::Space;
-use crate::{Estimate, Parameter, Status, Warning, WarningKind};
+use crate::{Estimate, Model, Parameter, Status, Warning, WarningKind};
 
 /// What an estimator found.
 pub(crate) struct Outcome<'a> {
@@ -59,7 +59,8 @@ impl Estimate {
             status: status(i),
         };
         let parameters: Vec<Parameter> = positions.iter().enumerate().map(parameter).collect();
-        let mut warnings = doubts(converged, binding.iter().map(|limit| limit.text.as_str()).collect(), &parameters);
+        let mut warnings =
+            doubts(sample.model, converged, binding.iter().map(|limit| limit.text.as_str()).collect(), &parameters);
         if sandwich.is_some() && assumption == Assumption::Moments {
             warnings.extend(crate::estimators::known_targets_warning(sample.model));
         }
@@ -88,14 +89,17 @@ impl Estimate {
     }
 }
 
-fn doubts(converged: bool, binding: Vec<&str>, parameters: &[Parameter]) -> Vec<Warning> {
+fn doubts(model: &Model, converged: bool, binding: Vec<&str>, parameters: &[Parameter]) -> Vec<Warning> {
     let mut warnings = Vec::new();
     if !converged {
-        warnings.push(Warning::new(
-            WarningKind::NotConverged,
-            "the search did not converge, so these values are not estimates: check the data for errors, add constraints \
-             that keep the filter stable, or fit a simpler model",
-        ));
+        let mut message = "the search did not converge, so these values are not estimates: check the data for errors, \
+                           add constraints that keep the filter stable, or fit a simpler model"
+            .to_owned();
+        if model.anatomy().may_jump {
+            message += ". If an equation jumps where a comparison or `sign` flips, fix the parameters inside it, the \
+                        mean's too, or smooth it with `logistic`";
+        }
+        warnings.push(Warning::new(WarningKind::NotConverged, message));
     }
     if !binding.is_empty() {
         warnings.push(Warning::new(

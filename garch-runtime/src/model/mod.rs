@@ -70,6 +70,12 @@ impl Model {
         &self.runners[self.runners.len() - 1][order]
     }
 
+    /// Whether a pass with second derivatives is long, and many times as long as one without.
+    pub(crate) fn has_costly_hessian(&self) -> bool {
+        let operations = |order: usize| self.blueprint.stages[self.runners.len() - 1].kernels[order].step.ops.len();
+        operations(2) > (5 * operations(1)).max(2000)
+    }
+
     /// The channels that hold the means and the covariance, and so the length of rₜ.
     pub(crate) fn moment_channels(&self) -> usize {
         self.series() * (self.series() + 3) / 2

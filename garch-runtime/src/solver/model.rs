@@ -12,6 +12,23 @@ pub(super) struct Iterate {
     pub(super) evaluation: Evaluation,
 }
 
+impl Iterate {
+    /// The BFGS update of this curvature by the step to `next`, with Powell's damping to keep it definite.
+    pub(super) fn curvature_towards(&self, next: &Self) -> DMatrix<f64> {
+        let step = DVector::from_fn(self.point.len(), |i, _| next.point[i] - self.point[i]);
+        let (predicted, seen) =
+            (&self.evaluation.hessian * &step, &next.evaluation.gradient - &self.evaluation.gradient);
+        let (old, new) = (predicted.dot(&step), seen.dot(&step));
+        if !old.is_normal() {
+            return next.evaluation.hessian.clone();
+        }
+        let trust = if new < 0.2 * old { 0.8 * old / (old - new) } else { 1.0 };
+        let change = seen * trust + &predicted * (1.0 - trust);
+        &self.evaluation.hessian - &predicted * predicted.transpose() / old
+            + &change * change.transpose() / change.dot(&step)
+    }
+}
+
 /// A convex quadratic model around an iterate, in coordinates scaled to unit curvature.
 /// That scaling is what makes the search blind to the data's units.
 pub(super) struct LocalModel {

@@ -29,6 +29,11 @@ const FINAL_BELOW: f64 = 3e-5;
 
 const MAX_EVALUATIONS: usize = 400;
 const MAX_SCORING_STEPS: usize = 8;
+
+/// Where the Hessian is costly, scoring goes on down to this gain and for this many steps, its curvature kept by BFGS.
+const PATIENT_EXACT_BELOW: f64 = 1e-3;
+const MAX_PATIENT_STEPS: usize = 150;
+
 const MAX_NEIGHBOURS: usize = 6;
 
 /// The lengths at which a direction of negative curvature is tried.
@@ -121,6 +126,12 @@ impl<'a> Newton<'a> {
         self.current.as_ref().map(|current| (current.point.as_slice(), &current.evaluation))
     }
 
+    /// Whether scoring has all but ended, and only costly evaluations are left.
+    pub(crate) fn has_scored(&self) -> bool {
+        let scoring = self.current.as_ref().is_some_and(|current| current.evaluation.detail == Detail::Scoring);
+        self.space.costly && scoring && self.plan.as_ref().is_some_and(|plan| plan.1.decrease <= PATIENT_EXACT_BELOW)
+    }
+
     /// `None` if the criterion does not exist at the start.
     pub(crate) fn solution(self) -> Option<Solution> {
         let Iterate { point, evaluation } = self.current?;
@@ -170,7 +181,7 @@ impl<'a> Newton<'a> {
             return self.accept(tried);
         }
         let exact = current.evaluation.detail > Detail::Scoring;
-        if !exact && length < 0.02 {
+        if !exact && length < if self.space.costly { 1e-3 } else { 0.02 } {
             return self.restart_exactly();
         }
         if self.kinked && exact && step.decrease < 0.1 {
@@ -190,7 +201,12 @@ impl<'a> Newton<'a> {
         self.neighbours.insert(0, neighbour);
     }
 
-    fn accept(&mut self, next: Iterate) {
+    fn accept(&mut self, mut next: Iterate) {
+        let learns =
+            self.space.costly && next.evaluation.detail == Detail::Scoring && self.evaluations > MAX_SCORING_STEPS;
+        if let Some(previous) = self.current.as_ref().filter(|_| learns) {
+            next.evaluation.hessian = previous.curvature_towards(&next);
+        }
         self.origin.get_or_insert_with(|| (next.point.clone(), next.evaluation.value));
         if let Some(previous) = self.current.replace(next).filter(|_| !self.neighbours.is_empty()) {
             self.remember(previous);
@@ -245,9 +261,11 @@ impl<'a> Newton<'a> {
 
     fn try_along(&mut self, mut length: f64) {
         let (Some(current), Some((model, step))) = (&self.current, &self.plan) else { return };
-        let scoring = current.evaluation.detail == Detail::Scoring && self.evaluations < MAX_SCORING_STEPS;
+        let (exact_below, steps) =
+            if self.space.costly { (PATIENT_EXACT_BELOW, MAX_PATIENT_STEPS) } else { (EXACT_BELOW, MAX_SCORING_STEPS) };
+        let scoring = current.evaluation.detail == Detail::Scoring && self.evaluations < steps;
         let detail = match step.decrease {
-            gain if gain > EXACT_BELOW && scoring => Detail::Scoring,
+            gain if gain > exact_below && scoring => Detail::Scoring,
             gain if gain < FINAL_BELOW && length == 1.0 => Detail::Final,
             _ => Detail::Exact,
         };

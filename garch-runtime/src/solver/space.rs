@@ -78,8 +78,13 @@ impl Limit {
                 Some(size.fold(0.0, f64::max)).filter(|size| size.is_normal()).unwrap_or(1.0)
             }
         };
-        let margin = if relation == Relation::Positive { MARGIN * size(smallest) } else { 0.0 };
-        Self { text: text.into(), equality: relation == Relation::Zero, margin, size: size(units), shape }
+        // A bound on one parameter that is not 0 tells its size better than the data do.
+        let (size, least) = match &shape {
+            Shape::Linear(bound, terms) if terms.len() == 1 && *bound != 0.0 => (bound.abs(), bound.abs()),
+            _ => (size(units), size(smallest)),
+        };
+        let margin = if relation == Relation::Positive { MARGIN * least } else { 0.0 };
+        Self { text: text.into(), equality: relation == Relation::Zero, margin, size, shape }
     }
 
     /// c(θ) − margin.
@@ -143,6 +148,8 @@ pub(crate) struct Space {
     pub(crate) limits: Vec<Limit>,
     /// The inequalities on whose edge the restrictions lie. They are not among the limits.
     pub(crate) edges: Vec<String>,
+    /// The model's Hessian costs many times its gradient.
+    pub(crate) costly: bool,
 }
 
 impl Space {
@@ -167,6 +174,7 @@ impl Space {
             free: Vec::new(),
             limits: Vec::new(),
             edges: Vec::new(),
+            costly: model.has_costly_hessian(),
         };
         for (name, value) in &options.fixed {
             let coordinate = space.find(name, *value).map(|i| &mut space.coordinates[i])?;

@@ -109,10 +109,11 @@ fn near(point: &[f64], value: f64, optimum: &Solution) -> bool {
     behind.abs() < 1e-6 || (bend > 0.0 && behind < 2.0 && (behind - predicted).abs() < 0.2 * predicted)
 }
 
-/// Whether a rival is coming back to a sound optimum, has stalled far behind it, or is lost in an erratic region.
+/// Whether a rival is coming back to a sound optimum, has stalled behind it, or is lost in an erratic region.
 fn hopeless(space: &Space, rival: &Newton<'_>, sound: &Solution) -> bool {
     let Some((point, at)) = rival.best() else { return false };
     near(point, at.value, sound)
+        || (rival.has_scored() && at.value > sound.evaluation.value + 0.5)
         || (rival.evaluations() > 60 && (at.value > sound.evaluation.value + 10.0 || erratic(space, at, sound)))
 }
 
