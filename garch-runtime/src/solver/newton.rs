@@ -126,10 +126,9 @@ impl<'a> Newton<'a> {
         self.current.as_ref().map(|current| (current.point.as_slice(), &current.evaluation))
     }
 
-    /// Whether scoring has all but ended, and only costly evaluations are left.
-    pub(crate) fn has_scored(&self) -> bool {
-        let scoring = self.current.as_ref().is_some_and(|current| current.evaluation.detail == Detail::Scoring);
-        self.space.costly && scoring && self.plan.as_ref().is_some_and(|plan| plan.1.decrease <= PATIENT_EXACT_BELOW)
+    /// Whether the next evaluation is of a costly Hessian.
+    pub(crate) fn turns_costly(&self) -> bool {
+        self.space.costly && self.request().is_some_and(|request| request.1 > Detail::Scoring)
     }
 
     /// `None` if the criterion does not exist at the start.

@@ -97,7 +97,8 @@ fn beats(rival: &Solution, best: &Solution) -> bool {
 
 /// Whether the likelihood bends far more sharply than at a sound optimum, as it does where a filter is unstable.
 fn erratic(space: &Space, at: &Evaluation, sound: &Solution) -> bool {
-    space.free.iter().any(|&i| at.hessian[(i, i)].abs() > 1e3 * sound.evaluation.hessian[(i, i)].abs())
+    let usual = |i: usize| sound.evaluation.hessian[(i, i)].abs().max(100.0 / space.size(&sound.point, i).powi(2));
+    at.detail > Detail::Scoring && space.free.iter().any(|&i| at.hessian[(i, i)].abs() > 1e3 * usual(i))
 }
 
 /// Whether a point is so near an optimum that its quadratic holds.
@@ -113,7 +114,7 @@ fn near(point: &[f64], value: f64, optimum: &Solution) -> bool {
 fn hopeless(space: &Space, rival: &Newton<'_>, sound: &Solution) -> bool {
     let Some((point, at)) = rival.best() else { return false };
     near(point, at.value, sound)
-        || (rival.has_scored() && at.value > sound.evaluation.value + 0.5)
+        || (rival.turns_costly() && at.value > sound.evaluation.value + 0.5)
         || (rival.evaluations() > 60 && (at.value > sound.evaluation.value + 10.0 || erratic(space, at, sound)))
 }
 
