@@ -74,8 +74,9 @@ fn moments_by_regression_are_least_squares_fits() {
         let (third, fourth) = (fit(z.map(|z| z.powi(3))), fit(z.map(|z| (z * z - 1.0).powi(2))));
         let least = 0.25 * (fourth.mean() - third.mean().powi(2));
         for (t, period) in all.iter_mut().enumerate() {
-            let (v, fourth) = (period.moments[1], fourth[t].max(third[t].powi(2) + least));
-            period.residual_covariance = dmatrix![v, third[t] * v.powf(1.5); third[t] * v.powf(1.5), fourth * v * v];
+            let (v, fourth) = (period.moments[1], fourth[t].max(least));
+            let third = third[t].clamp(-(fourth - least).sqrt(), (fourth - least).sqrt());
+            period.residual_covariance = dmatrix![v, third * v.powf(1.5); third * v.powf(1.5), fourth * v * v];
         }
         all
     });

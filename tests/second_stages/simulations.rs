@@ -31,6 +31,7 @@ fn intervals_cover_about_95_percent() {
     let panel = panel(&MILD_ARCH, &skewed(), 4000, 250);
     scale_free().iter().for_each(|estimator| assert_coverage(&MILD_ARCH, &panel, &**estimator));
     assert_coverage(&MILD_ARCH, &panel, &Sls::new());
+    assert_coverage(&MILD_ARCH, &panel, &Wopiv::new().moments(WorkingMoments::Autoregressive(50)));
 }
 
 #[test]
@@ -96,12 +97,15 @@ fn varying_moments_beat_constant_ones_where_the_skewness_varies() {
     ];
     for (sign, choices) in designs {
         let (panel, skewness): (Vec<_>, Vec<_>) = (0..600).map(|seed| switching(seed, sign)).unzip();
-        assert!(rejections::<Arch>(&panel) > 0.8);
+        let power = rejections::<Arch>(&panel);
+        println!("power: {power}");
+        assert!(power > 0.9, "{power}");
         let constant = fits::<Arch>(&panel, &Wopiv::new());
         // The gain in squared error on the same samples is beyond two of its simulation errors.
         let assert_better = |fits: &[Estimate], name: &str| {
             let gains = constant.chunks(1).zip(fits.chunks(1)).map(|(old, new)| loss(&ARCH, old) - loss(&ARCH, new));
             let gain = garch::Measured::mean(gains);
+            println!("{name}: {gain:?}");
             assert!(gain.value > 2.0 * gain.error, "{name}: {gain:?}");
         };
         let known = panel.iter().zip(skewness).map(|(data, skewness)| {

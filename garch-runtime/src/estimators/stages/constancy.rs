@@ -9,10 +9,10 @@ impl Estimate {
     /// Tests that the conditional skewness and kurtosis of the shocks are constant (Meddahi and Renault, 1997,
     /// §4.2). If it rejects, [`WorkingMoments`](crate::WorkingMoments) that vary may gain efficiency.
     ///
-    /// It regresses z³ and z⁴ on 1/v, 1/v² and tanh of the last shock. Each power first loses the multiples of z
-    /// and z² − 1 through which the error in the estimates would reach it, so any consistent fit will do. The
-    /// statistic is chi-square, with 6 degrees of freedom unless the variance is constant, for independent shocks
-    /// with an eighth moment.
+    /// It regresses z³ and z⁴ on 1/v, 1/v², tanh of the last shock, and a moving average of their own past. Each
+    /// power first loses the multiples of z and z² − 1 through which the error in the estimates would reach it, so
+    /// any consistent fit will do. The statistic is chi-square, with 8 degrees of freedom unless the variance is
+    /// constant, for independent shocks with an eighth moment.
     ///
     /// # Errors
     /// If the model has several series, or a fitted variance is not positive.
@@ -29,9 +29,23 @@ impl Estimate {
         ]);
         // A bounded regressor keeps two large shocks in a row from deciding the test.
         let news = DVector::from_fn(z.len(), |t, _| t.checked_sub(1).map_or(0.0, |last| z[last].tanh()));
-        let regressors = basis(inverse_powers(filtered.variance().as_slice()).into_iter().chain([news]));
-        let explained: f64 = powers.iter().flat_map(|power| regressors.iter().map(|x| x.dot(power).powi(2))).sum();
-        let degrees = powers.len() * regressors.len();
-        Ok(TestResult::chi_square("Constant skewness and kurtosis", z.len() as f64 * explained, degrees))
+        let shared = [inverse_powers(filtered.variance().as_slice()), vec![news]].concat();
+        let correlations = |power: &DVector<f64>| -> Vec<f64> {
+            basis(shared.iter().cloned().chain([recent_level(power)])).iter().map(|x| x.dot(power)).collect()
+        };
+        let correlations = DVector::from_vec(powers.iter().flat_map(correlations).collect());
+        let statistic = z.len() as f64 * correlations.norm_squared();
+        Ok(TestResult::chi_square("Constant skewness and kurtosis", statistic, correlations.len()))
     }
+}
+
+/// An exponential average over about 20 periods of a unit vector's past, standardised and bounded by tanh.
+fn recent_level(power: &DVector<f64>) -> DVector<f64> {
+    let bounded = (power * (power.len() as f64).sqrt()).map(f64::tanh);
+    let mut level = bounded.mean();
+    bounded.map(|now| {
+        let before = level;
+        level += 0.05 * (now - level);
+        before
+    })
 }

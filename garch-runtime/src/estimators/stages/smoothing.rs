@@ -13,6 +13,9 @@ pub(super) const REACH: usize = 6 * BINS_PER_BANDWIDTH;
 /// A kernel fit counts the overall mean as this many neighbours, which steadies it where data are sparse.
 const PRIOR_NEIGHBOURS: f64 = 20.0;
 
+/// A period with more leverage, such as one after an outlier, has no like among the others and gets the mean.
+const MOST_LEVERAGE: f64 = 0.5;
+
 pub(super) fn checked_bandwidth(bandwidth: f64) -> Result<f64, Error> {
     if (0.01..=100.0).contains(&bandwidth) {
         return Ok(bandwidth);
@@ -47,13 +50,6 @@ pub(super) fn inverse_powers(variances: &[f64]) -> Vec<DVector<f64>> {
     basis([inverse, squared])
 }
 
-/// The basis of a series' own lags, which are at its mean before the sample.
-pub(super) fn lagged(series: &[f64], lags: usize) -> Vec<DVector<f64>> {
-    let level = mean(series);
-    let lag = |lag: usize| DVector::from_fn(series.len(), |t, _| t.checked_sub(lag).map_or(level, |s| series[s]));
-    basis((1..=lags).map(lag))
-}
-
 /// The fitted values of least squares on a constant and a basis.
 pub(super) fn regress(target: &[f64], basis: &[DVector<f64>]) -> Vec<f64> {
     let mut fitted = DVector::from_element(target.len(), mean(target));
@@ -62,6 +58,26 @@ pub(super) fn regress(target: &[f64], basis: &[DVector<f64>]) -> Vec<f64> {
         fitted.axpy(regressor.dot(&target), regressor, 1.0);
     }
     fitted.data.into()
+}
+
+/// The fitted values of a series on its own lags, which are at its mean before the sample.
+///
+/// With many lags, plain least squares would bias the estimate and add noise to its weights. So each period is left
+/// out of its own fit, and the slopes lose the share of the fit that chance explains, as in James and Stein's rule.
+pub(super) fn autoregress(series: &[f64], lags: usize) -> Vec<f64> {
+    let (level, n) = (mean(series), series.len());
+    let lag = |lag: usize| DVector::from_fn(n, |t, _| t.checked_sub(lag).map_or(level, |s| series[s]));
+    let basis = basis((1..=lags).map(lag));
+    let fitted = regress(series, &basis);
+    let explained: f64 = fitted.iter().map(|fit| (fit - level).powi(2)).sum();
+    let noise = series.iter().zip(&fitted).map(|(value, fit)| (value - fit).powi(2)).sum::<f64>() / n as f64;
+    let kept = (1.0 - basis.len() as f64 * noise / explained).max(0.0);
+    let left_out = |t: usize| {
+        let leverage: f64 = basis.iter().map(|regressor| regressor[t].powi(2)).sum();
+        let deviation = (fitted[t] - level - leverage * (series[t] - level)) / (1.0 - leverage);
+        if leverage < MOST_LEVERAGE { level + kept * deviation } else { level }
+    };
+    (0..n).map(left_out).collect()
 }
 
 /// Σⱼ kernel(u)·binned[j] for each bin i, with u = i − j in bandwidths.

@@ -43,7 +43,8 @@ pub enum WorkingMoments {
     },
     /// Fitted by regression on 1, 1/v and 1/v² (Meddahi and Renault, 1997, equation 4.15).
     Regression,
-    /// Fitted by autoregressions of z³ and of (z² − 1)² with this many lags (Salamh and Wang, 2021, §3).
+    /// Fitted by autoregressions of z³ and of (z² − 1)² with this many lags (Salamh and Wang, 2021, §3). Each
+    /// period is left out of its own fit, and the slopes are shrunk by the share of the fit that chance explains.
     Autoregressive(usize),
     /// Fitted by Gaussian kernel regression on ln v, leaving each period's own shock out. The bandwidth is
     /// 2n^(−1/5) standard deviations of ln v.
@@ -125,7 +126,7 @@ impl WorkingMoments {
                         "the working moments cannot have {lags} lags: choose 1 to {most}"
                     )));
                 }
-                Ok(fitted(at, |target| smoothing::regress(target, &smoothing::lagged(target, lags))))
+                Ok(fitted(at, |target| smoothing::autoregress(target, lags)))
             }
             Self::Kernel => kernel(at, 2.0 * (sample.periods as f64).powf(-0.2)),
             &Self::KernelBandwidth(bandwidth) => kernel(at, bandwidth),
@@ -173,10 +174,14 @@ fn fitted(at: &Snapshot, fit: impl Fn(&[f64]) -> Vec<f64>) -> Weighting {
     let skewness = fit(&z.iter().map(|z| z * z * z).collect::<Vec<_>>());
     let spread = fit(&z.iter().map(|z| (z * z - 1.0) * (z * z - 1.0)).collect::<Vec<_>>());
     let margin = LEAST_FITTED_SHARE * (safe_spread(at, 0) - at.skewness[0].powi(2));
-    let least = |t: usize| skewness[t] * skewness[t] + margin;
-    let adjusted = (0..z.len()).filter(|&t| spread[t] < least(t)).count();
+    let adjusted = (0..z.len()).filter(|&t| spread[t] < skewness[t] * skewness[t] + margin).count();
     let adjusted = if safe_spread(at, 0) > at.spread[0] { z.len() } else { adjusted };
-    Weighting { adjusted, ..varying(at, |t| (skewness[t], spread[t].max(least(t)))) }
+    // Too large a skewness costs far more efficiency than too small a one, so it gives way first.
+    let possible = |t: usize| {
+        let room = (spread[t] - margin).max(0.0);
+        (skewness[t].abs().min(room.sqrt()).copysign(skewness[t]), room + margin)
+    };
+    Weighting { adjusted, ..varying(at, possible) }
 }
 
 /// The weights from each period's κ₃ and τ₄.
