@@ -80,9 +80,9 @@ def arch_on_panel(returns: np.ndarray) -> Timing:
 
 
 def row(job: str, our_job: Callable[[], Timing], peer: str, their_job: Callable[[], Timing], turns: int = 15) -> float:
-    """The sides take turns, and each keeps its fastest round: other work on the machine only ever adds time."""
+    """Prints the round with the median ratio. The sides take turns, since a shared machine's speed drifts."""
     rounds = [(our_job(), their_job()) for _ in range(turns)]
-    ours, theirs = min(pair[0] for pair in rounds), min(pair[1] for pair in rounds)
+    ours, theirs = sorted(rounds, key=lambda pair: pair[1].seconds / pair[0].seconds)[turns // 2]
     ratio = theirs.seconds / ours.seconds
     print(
         f"| {job} | {ours.seconds * 1e3:.3f} | {peer} | {theirs.seconds * 1e3:.3f} | {ratio:.2f} "
@@ -110,9 +110,9 @@ def compare(program: Path, scratch: Path) -> None:
         print("gretl is not installed, so it is left out.", file=sys.stderr)
     row("zero-mean garch", ours("zero-mean"), "scivol", partial(timed, partial(fit_scivol, returns)))
     row("fit_many, 256 series", ours("many"), "arch", partial(arch_on_panel, returns), turns=5)
-    row("fit_many, two threads", ours("many", threads=2), "one thread", ours("many"))
+    row("fit_many, two threads", ours("many", threads=2), "one thread", ours("many"), turns=31)
     for case in ("wopiv", "osls"):
-        row("garch by qmle", ours("garch"), f"our {case}", ours(case))
+        row("garch by qmle", ours("garch"), f"our {case}", ours(case), turns=31)
     print(f"\nGeometric mean against arch: {statistics.geometric_mean(ratios):.1f}")
     print(f"A million simulated observations: {ours('million')().seconds:.3f} s")
 

@@ -9,12 +9,14 @@ use crate::solver::{Detail, Evaluation, Objective};
 /// The negative log-likelihood of one sample, with stretches of it in the lanes.
 pub(crate) struct Likelihood {
     pub(crate) sweep: Sweep,
+    /// The optimum is only a first stage, so a search need not evaluate its last point.
+    pub(crate) hasty: bool,
     loss: Loss,
 }
 
 impl Likelihood {
     pub(crate) fn new(sample: &Sample, family: Family) -> Self {
-        Self { sweep: Sweep::new(sample), loss: Loss::new(sample.model, family) }
+        Self { sweep: Sweep::new(sample), hasty: false, loss: Loss::new(sample.model, family) }
     }
 
     pub(super) fn family(&self) -> Family {
@@ -36,11 +38,17 @@ impl Likelihood {
 
 impl Objective for Likelihood {
     fn evaluate(&mut self, point: &[f64], detail: Detail) -> Evaluation {
+        // Any exact evaluation of a hasty search may be its last.
+        let detail = if detail == Detail::Exact && self.hasty && !self.kinked() { Detail::Final } else { detail };
         evaluation(self.sums(point, detail, None), detail)
     }
 
     fn kinked(&self) -> bool {
         self.family().kinked(self.sweep.sample.model)
+    }
+
+    fn hasty(&self) -> bool {
+        self.hasty
     }
 }
 

@@ -10,6 +10,7 @@ use super::weighting::{Weigher, Weighting};
 use super::{SecondStage, Stage};
 use crate::engine::Grid;
 use crate::fit::{Assumption, Outcome, Sandwich, newey_west};
+use crate::lanes::{LANES, STEPS};
 use crate::solver::Space;
 use crate::{Covariance, Error, Estimate, Warning, WarningKind};
 
@@ -97,8 +98,8 @@ impl Stage<'_> {
         // Fitted moments stray in a few periods as a matter of course.
         if self.adjusted * 10 > periods {
             let message = format!(
-                "the working covariance D is singular or nearly so in {} of {periods} periods, where its kurtosis was \
-                 raised: check whether the shocks take only two values, and use constant working moments or QMLE",
+                "the working covariance D is singular or nearly so in {} of {periods} periods, where its moments were \
+                 adjusted: check whether the shocks take only two values, and use constant working moments or QMLE",
                 self.adjusted
             );
             warnings.push(Warning::new(WarningKind::SingularWeights, message));
@@ -124,10 +125,15 @@ fn heavy_tail(at: &Snapshot, series: usize) -> Option<String> {
         return None;
     }
     let mut squares = Vec::with_capacity(geometry.periods / 8);
+    let mut large = [0.0; STEPS * LANES];
     for index in 0..geometry.blocks {
-        for row in &at.shocks.block(index)[series] {
-            squares.extend(row.0.iter().map(|z| z * z).filter(|&square| square > 3.0));
+        // No branch: it would be mispredicted at every large shock.
+        let mut kept = 0;
+        for z in at.shocks.block(index)[series].iter().flat_map(|row| row.0) {
+            large[kept] = z * z;
+            kept += usize::from(z * z > 3.0);
         }
+        squares.extend_from_slice(&large[..kept]);
     }
     let count = geometry.periods.isqrt().min(squares.len().checked_sub(1)?);
     let (largest, &mut threshold, _) = squares.select_nth_unstable_by(count, |a, b| b.total_cmp(a));

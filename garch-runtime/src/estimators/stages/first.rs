@@ -49,6 +49,7 @@ impl FirstStage {
         let (first, mut sweep, point, first_converged, evaluations) = match self {
             Self::Qmle => {
                 let mut likelihood = Likelihood::new(sample, Family::Quasi);
+                likelihood.hasty = true;
                 let solution = task.qmle.take().map_or_else(|| likelihood.maximize(&space, scales), Ok)?;
                 ("QMLE", likelihood.sweep, solution.point, solution.converged, solution.evaluations)
             }

@@ -24,7 +24,7 @@ pub struct SecondStage {
     pub skewness: Vec<f64>,
     /// κ₄, the mean of (z² − 1)² plus 1, for each series. It is 3 for normal shocks.
     pub kurtosis: Vec<f64>,
-    /// The periods in which the working kurtosis was raised to keep Dₜ safely positive definite.
+    /// The periods in which the working moments were adjusted to keep Dₜ safely positive definite.
     pub adjusted_periods: usize,
 }
 
