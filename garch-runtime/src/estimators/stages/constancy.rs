@@ -30,10 +30,10 @@ impl Estimate {
         // A bounded regressor keeps two large shocks in a row from deciding the test.
         let news = DVector::from_fn(z.len(), |t, _| t.checked_sub(1).map_or(0.0, |last| z[last].tanh()));
         let shared = [inverse_powers(filtered.variance().as_slice()), vec![news]].concat();
-        let correlations = |power: &DVector<f64>| -> Vec<f64> {
+        let of_power = |power: &DVector<f64>| -> Vec<f64> {
             basis(shared.iter().cloned().chain([recent_level(power)])).iter().map(|x| x.dot(power)).collect()
         };
-        let correlations = DVector::from_vec(powers.iter().flat_map(correlations).collect());
+        let correlations = DVector::from_vec(powers.iter().flat_map(of_power).collect());
         let statistic = z.len() as f64 * correlations.norm_squared();
         Ok(TestResult::chi_square("Constant skewness and kurtosis", statistic, correlations.len()))
     }

@@ -177,11 +177,11 @@ fn fitted(at: &Snapshot, fit: impl Fn(&[f64]) -> Vec<f64>) -> Weighting {
     let adjusted = (0..z.len()).filter(|&t| spread[t] < skewness[t] * skewness[t] + margin).count();
     let adjusted = if safe_spread(at, 0) > at.spread[0] { z.len() } else { adjusted };
     // Too large a skewness costs far more efficiency than too small a one, so it gives way first.
-    let possible = |t: usize| {
+    let moments = |t: usize| {
         let room = (spread[t] - margin).max(0.0);
         (skewness[t].abs().min(room.sqrt()).copysign(skewness[t]), room + margin)
     };
-    Weighting { adjusted, ..varying(at, possible) }
+    Weighting { adjusted, ..varying(at, moments) }
 }
 
 /// The weights from each period's κ₃ and τ₄.
